@@ -96,8 +96,7 @@ def _rounds(
         suits = (largest >= params.large_offer * structure.wanted) & ~structure.scheduled
         if suits[structure.item].mean() >= params.least_patterned:
             matrix = tightened(without_dominated_fleets(matrix, params))
-            hurried = replace(params, most_branches=params.first_branches)
-            split = Decomposition(matrix, structure, incumbent.poll, hurried)
+            split = Decomposition(matrix, structure, incumbent.poll, params)
             if split.inside[structure.amount].mean() >= params.least_patterned:
                 return PatternRounds(incumbent, companion, split, rng)
     return RoundingRounds(incumbent, rng)

@@ -94,8 +94,8 @@ class SearchParams:
     unseen: float = 0.02  # share added to the cost of a mix of offers that is not yet a pattern
 
     # Linear programmes and trees
-    pivots: int = 500  # between two polls
-    most_pivots_each: int = 20  # for each row and column; more is going round in circles
+    stint_work: float = 5.0  # of pivots, before the first poll
+    most_stints: int = 12  # more is going round in circles
     exact_up_to: int = 200  # columns; there the last pivots cost nothing, and give a truer bound
     steep: float = 2e-4  # a step of a dive that adds this share has its other side tried too
 

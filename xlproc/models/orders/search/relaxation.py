@@ -48,7 +48,7 @@ class Relaxation:
         self._stops_early = len(matrix.cost) > params.exact_up_to
         self.work = 0.0  # so far; a count that stands in for time
         fractional = replace(matrix, integral=np.zeros_like(matrix.integral))
-        self._highs = load(fractional, presolve="off", simplex_iteration_limit=params.pivots)
+        self._highs = load(fractional, presolve="off")
         # HiGHS refuses to run if the calling thread last used a pool of another size.
         self._highs.resetGlobalScheduler(True)
 
@@ -68,11 +68,15 @@ class Relaxation:
         if self._stops_early:
             self._highs.setOptionValue("objective_bound", cutoff)
         rows, columns = self._highs.getNumRow(), self._highs.getNumCol()
-        for _ in range(1 + self._params.most_pivots_each * (rows + columns) // self._params.pivots):
+        each = (rows + columns / 4 + 100) / WORK_UNIT
+        # HiGHS loses its way when it is stopped too often, so each stint is longer than the last.
+        for stint in range(1, self._params.most_stints + 1):
             self._poll()
+            most = math.ceil(stint * self._params.stint_work / each)
+            self._highs.setOptionValue("simplex_iteration_limit", most)
             self._highs.run()
             pivots = self._highs.getInfoValue("simplex_iteration_count")[1]
-            self.work += (pivots + SETUP_PIVOTS) * (rows + columns / 4 + 100) / WORK_UNIT
+            self.work += (pivots + SETUP_PIVOTS) * each
             ending = self._highs.getModelStatus().name
             if ending != "kIterationLimit":
                 break

@@ -43,6 +43,7 @@ class Decomposition:
         self, matrix: Matrix, structure: Structure, poll: Poll, params: SearchParams
     ) -> None:
         self.matrix, self.structure, self.poll, self.params = matrix, structure, poll, params
+        self.most_branches = params.first_branches  # in a pricing, until the search has a plan
         self.table, self._strict = coefficients(matrix), strict(structure)
         about, row_item = matrix.columns_about, matrix.rows_about.item
         # An item's further column is not its own to set if a rule on several items counts it.
@@ -60,11 +61,11 @@ class Decomposition:
         self.patterned[owner[(owner >= 0) & (~known[:-1] | (matrix.lower > 0))]] = False
         self.usual = np.zeros(len(self.patterned))  # what each item costs by itself
         free = Prices(matrix.cost, np.zeros(len(self.passages.gate)), 0.0, np.zeros(0))
-        least = self._search(free, matrix.upper, singles=True)[0]
+        least, found, _ = self._search(free, matrix.upper, singles=True)
         # An item under a rule that pricing knows nothing of is better left to the rows.
         best = least_by(self.pool.item, times(self.pool.points, matrix.cost), len(least))
         ruled = row_item[is_own & np.isin(matrix.rows_about.what, (Role.OTHER, Role.NEEDED))]
-        self.patterned[ruled] &= (best <= least + params.most_misjudged * abs(least))[ruled]
+        self.patterned[ruled] &= (best <= found + params.most_misjudged * abs(found))[ruled]
         self.patterned &= np.isfinite(best)
         self.pool.keep(self.patterned[self.pool.item])
         self.usual[self.patterned] = np.abs(best[self.patterned])
@@ -133,7 +134,7 @@ class Decomposition:
 
     def price(self, prices: Prices, lower: Floats, upper: Floats) -> Proof:
         """Pool each item's best patterns. The bound holds within these limits on the columns."""
-        by_item, parts = self._search(prices, upper)
+        by_item, _, parts = self._search(prices, upper)
         work = self.params.pricing_work * (parts + 5000)
         return Proof(self._bound(prices, by_item, lower, upper), prices, by_item, work)
 
@@ -143,20 +144,20 @@ class Decomposition:
         ends[np.isinf(ends) & (np.abs(costs) < TOLERANCE * self.unit)] = 0.0  # a solver's rounding
         return float(prices.constant + costs @ ends + by_item.sum())
 
-    def _search(self, prices: Prices, upper: Floats, singles: bool = False) -> tuple[Floats, int]:
-        """A bound for each item, and how many parts were open."""
+    def _search(
+        self, prices: Prices, upper: Floats, singles: bool = False
+    ) -> tuple[Floats, Floats, int]:
+        """For each item a bound and the least cost found, and how many parts were open."""
         self.poll()
         structure, params, count = self.structure, self.params, len(self.usual)
         tariff, gain, credit = tariff_at(structure, self.passages, prices, upper, self.patterned)
-        margin = self.usual * params.margin
-        pricing = Pricing(structure, tariff, margin, params)
+        effort = self.usual * params.margin, self.most_branches, params
+        pricing = Pricing(structure, tariff, *effort)
         self._pool(pricing.patterns(params.patterns_per_pricing, singles), tariff, gain)
         if self._strict.high.any():
             self.poll()
             ruled, gain, _ = tariff_at(self._strict, self.passages, prices, upper, self.patterned)
-            self._pool(
-                Pricing(self._strict, ruled, margin, params).patterns(params.beam), ruled, gain
-            )
+            self._pool(Pricing(self._strict, ruled, *effort).patterns(params.beam), ruled, gain)
         if singles:  # a padded line for each supplier keeps the master from pricing goods below 0
             served = structure.wanted[structure.item]
             spare = (tariff.high - served) * tariff.unit
@@ -166,7 +167,8 @@ class Decomposition:
         off = np.bincount(structure.item[firsts], np.maximum.reduceat(credit, firsts), count)
         own = np.unique(self.passages.sets.indices)
         off -= np.bincount(self.owner[own], prices.columns[own].clip(max=0.0), count)
-        return np.where(self.patterned, pricing.bound - off, 0.0), int((tariff.high > 0).sum())
+        bound = np.where(self.patterned, pricing.bound - off, 0.0)
+        return bound, pricing.best - off, int((tariff.high > 0).sum())
 
     def _pool(self, patterns: Patterns, tariff: Tariff, gain: Floats) -> None:
         """A line that gains by it is padded to its most."""

@@ -69,23 +69,24 @@ class _States(NamedTuple):
 
 
 class Pricing:
-    """One search. `bound` is by item, and infinite where nothing covers it."""
+    """One search. `best` and `bound` are by item, and infinite where nothing covers it."""
 
     def __init__(
-        self, structure: Structure, tariff: Tariff, margin: Floats, params: SearchParams
+        self,
+        structure: Structure,
+        tariff: Tariff,
+        margin: Floats,
+        most_branches: int,
+        params: SearchParams,
     ) -> None:
         """Patterns that cost up to an item's `margin` more than its best are kept too."""
-        self._structure, self._tariff, self._margin, self._params = (
-            structure,
-            tariff,
-            margin,
-            params,
-        )
+        self._structure, self._tariff, self._params = structure, tariff, params
+        self._margin, self._most_branches = margin, most_branches
         self._wanted = structure.wanted[structure.item]
         self._cap = structure.most_share * self._wanted
         self._serves = np.minimum(tariff.high, self._cap)
-        self._best = np.full(len(structure.wanted), np.inf)
-        self._dropped = self._best.copy()
+        self.best = np.full(len(structure.wanted), np.inf)
+        self._dropped = self.best.copy()
         parts = np.flatnonzero(tariff.high > 0)
         self.singles = self._first(parts)
         self.singles = self.singles.take(self._complete(self.singles))
@@ -101,7 +102,7 @@ class Pricing:
             self._found.append(done.take(done.settled_cost() <= self._limit(done.item)))
             if lines + 1 == params.most_lines:
                 self._narrowed(self._sized(states), 0)
-        self.bound: Floats = np.minimum(self._best, self._dropped)
+        self.bound: Floats = np.minimum(self.best, self._dropped)
 
     def patterns(self, most: int, singles: bool = False) -> Patterns:
         """The best few of each item, and if asked every part that covers its item alone."""
@@ -127,7 +128,7 @@ class Pricing:
         return self._trimmed(np.vstack([part, part[fits]]), np.vstack([quantity, larger[fits]]))
 
     def _limit(self, item: Positions | Indices) -> Floats:
-        return np.asarray(self._best + self._margin)[item]
+        return np.asarray(self.best + self._margin)[item]
 
     def _first(self, parts: Positions) -> _States:
         count, item = len(parts), self._structure.item[parts].astype(np.intp)
@@ -173,14 +174,14 @@ class Pricing:
         done &= (structure.fewest[item] <= states.sources) & (
             states.sources <= structure.most[item]
         )
-        np.minimum.at(self._best, item[done], states.settled_cost()[done])
+        np.minimum.at(self.best, item[done], states.settled_cost()[done])
         return done
 
     def _promising(self, parts: Positions) -> Positions:
         """The parts that could be in a good pattern, were all the rest had at the best rate."""
         tariff, item = self._tariff, self._structure.item[parts]
         unit, low, most = tariff.unit[parts], tariff.low[parts], self._serves[parts]
-        rate = least_by(item, unit + tariff.fixed[parts] / most, len(self._best))[item]
+        rate = least_by(item, unit + tariff.fixed[parts] / most, len(self.best))[item]
         idle = (unit + tariff.surplus[parts]) * low
         least = np.minimum(low, most)
         loss = np.minimum(idle - (tariff.surplus[parts] + rate) * least, (unit - rate) * most)
@@ -192,7 +193,7 @@ class Pricing:
         tariff, items = self._tariff, self._structure.item
         self._parts = parts = parts[np.lexsort((tariff.unit[parts], items[parts]))]
         item, most, unit = items[parts], self._serves[parts], tariff.unit[parts]
-        self._end = np.searchsorted(item, np.arange(len(self._best)), side="right")
+        self._end = np.searchsorted(item, np.arange(len(self.best)), side="right")
         fixed, charge = tariff.fixed[parts], tariff.charge[parts].sum(axis=1)
         bare = unit + fixed / most
         # The least rate and the least fixed cost from each on: with shared charges, and without.
@@ -260,7 +261,7 @@ class Pricing:
         count, beyond = 0 * left, np.full(len(left), -np.inf)
         for most in self._params.branches:
             more = np.where(beyond < self._limit(states.item), np.minimum(left, most), count)
-            if count.any() and more.sum() > self._params.most_branches:
+            if count.any() and more.sum() > self._most_branches:
                 break
             count, beyond = more, self._bound(states, states.place + 1 + more)
         np.minimum.at(self._dropped, states.item, beyond)

@@ -73,7 +73,7 @@ class PatternRounds:
                 self._work_out(fresh.pop())
             if incumbent.best is not None:
                 break
-        self._split.params = self._params  # the hurry is over
+        self._split.most_branches = self._params.most_branches
         if self._is_improving and self._prove():
             self._reprice()
             if (
