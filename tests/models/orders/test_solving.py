@@ -259,6 +259,8 @@ def test_rebates_worth_more_than_the_goods_still_give_the_best_plan():
     rebates = (Discount("A", amount=9), Discount("A", 0.5, criteria=criteria({ITEM: "x"})))
     plan = solve(event({"x": 2}, offer("A", "x", 3), *rebates), EXACT)
     assert (plan.total_cost, plan.bound, plan.status) == (-4.5, -4.5, "optimal")
+    assert plan.warnings[0].startswith("A's discounts add up to 13.50, on goods of only 9.")
+    assert not solve(event({"x": 2}, offer("A", "x", 3), rebates[0]), EXACT).warnings
 
 
 def test_a_late_offer_is_bought_where_its_bundle_is_the_only_way_to_cover_more():

@@ -11,7 +11,7 @@ from xlproc.models.orders.check import Breach
 from xlproc.models.orders.explain.reasons import cheapest_alternative, waiting_saves
 from xlproc.models.orders.heuristics.ledger import Ledger
 from xlproc.models.orders.heuristics.moves import cuts
-from xlproc.models.orders.plan import Plan
+from xlproc.models.orders.plan import Cost, Plan
 from xlproc.models.orders.problem import MOST_LOADED_TRUCKS, Offer, Problem, difference, exceeds
 from xlproc.models.orders.routes import arrival, can_ship, days_late, sites_served
 from xlproc.models.orders.task import Task
@@ -58,7 +58,8 @@ def cover_notes(plan: Plan, baseline: Plan) -> tuple[str, ...]:
 def plan_notes(task: Task, plan: Plan) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The notes, and the warnings."""
     problem = task.problem
-    notes, warnings = [*_trucks(task, plan), *_earliness(problem, plan)], [*_late(problem, plan)]
+    notes = [*_trucks(task, plan), *_earliness(problem, plan)]
+    warnings = [*_late(problem, plan), *_overpaid(problem, plan)]
     padded = any(line.surplus for line in plan.lines)
     if padded or (problem.today and not problem.allow_late):
         ledger = Ledger(problem, task.ladders, plan)
@@ -104,6 +105,16 @@ def _surplus(ledger: Ledger) -> Iterator[str]:
     for cause, aim in _AIMS.items():
         if items[cause]:
             yield f"More than the demand is bought, to {aim}: {listed(sorted(items[cause]))}."
+
+
+def _overpaid(problem: Problem, plan: Plan) -> Iterator[str]:
+    for name in dict.fromkeys(row.supplier for row in problem.discounts):
+        goods = math.fsum(line.cost for line in plan.lines if line.supplier == name)
+        if exceeds(paid_back := -plan.charged(Cost.DISCOUNT, supplier=name), goods):
+            yield (
+                f"{name}'s discounts add up to {amount(paid_back)}, on goods of only "
+                f"{amount(goods)}. If it would not pay that, give each Amount a From Spend."
+            )
 
 
 def _timings(problem: Problem, plan: Plan) -> Iterator[tuple[str, int, float, int]]:
