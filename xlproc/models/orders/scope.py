@@ -60,6 +60,18 @@ def value_of(
 
 
 def groups(problem: Problem, criteria: Sequence[Criterion]) -> list[Group]:
+    """Callers share the result, and must not change it."""
+    known, key = problem.once(_known_groups), tuple(criteria)
+    if key not in known:
+        known[key] = _groups(problem, key)
+    return known[key]
+
+
+def _known_groups(_: Problem) -> dict[tuple[Criterion, ...], list[Group]]:
+    return {}
+
+
+def _groups(problem: Problem, criteria: Sequence[Criterion]) -> list[Group]:
     on_items = [c for c in criteria if c.column.table is Table.ITEMS]
     on_offers = [c for c in criteria if c.column.table is not Table.ITEMS]
     found = []

@@ -59,7 +59,8 @@ class _States(NamedTuple):
     surplus: Floats  # the least of the lines' prices for surplus
 
     def take(self, chosen: Positions | Mask) -> _States:
-        return _States(*(field[chosen] for field in self))  # type: ignore[arg-type]
+        rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return _States(*(field.take(rows, axis=0) for field in self))  # type: ignore[arg-type]
 
     def settled_cost(self) -> Floats:
         """The least that these lines cost once what they overshoot is given back or left over."""
@@ -233,19 +234,20 @@ class Pricing:
         sizes = quantity[:, None] - pack[:, None] * fewer
         fits = (fewer <= smallest[:, None]) & (sizes >= tariff.low[part, None] * (1 - DUST))
         owner, less = np.nonzero(fits)
-        states, part, size = states.take(owner), part[owner], sizes[owner, less]
-        cut = quantity[owner] - size
+        size = sizes[owner, less]
         unserved = np.minimum(quantity, cap)[owner] - np.minimum(size, cap[owner])
+        is_short = states.rest[owner] + unserved > DUST * self._wanted[part[owner]]
+        kept = is_short | (states.sources < structure.fewest[states.item])[owner]
+        owner, less, size, unserved = (own[kept] for own in (owner, less, size, unserved))
+        states, part, cut = states.take(owner), part[owner], quantity[owner] - size
         give = np.where(less == smallest[owner], np.maximum(size - tariff.low[part], 0.0), 0.0)
         states.quantity[:, -1] = size
-        states = states._replace(
+        return states._replace(
             cost=states.cost - tariff.unit[part] * cut - tariff.surplus[part] * (cut - unserved),
             rest=states.rest + unserved,
             refund=np.where(give > 0, tariff.unit[part], states.refund),
             give=states.give + give,
         )
-        is_short = states.rest > DUST * structure.wanted[states.item]
-        return states.take(is_short | (states.sources < structure.fewest[states.item]))
 
     def _narrowed(self, states: _States, beam: int) -> _States:
         bound = self._bound(states, states.place + 1)
@@ -268,10 +270,16 @@ class Pricing:
         owner, step = np.nonzero(np.arange(count.max()) < count[:, None])
         place = states.place[owner] + 1 + step
         part = self._parts[place]
-        fresh = (structure.offer[states.part[owner]] != structure.offer[part, None]).all(axis=1)
-        states = self._with_line(
-            states.take(owner[fresh])._replace(place=place[fresh]), part[fresh]
-        )
+        # No later line is cheaper by the unit, and what this one overshoots is refunded in part.
+        tariff, rest, unit = self._tariff, states.rest.clip(0.0)[owner], self._unit[place]
+        unwanted = (tariff.low[part] - rest - states.give[owner]).clip(0.0)
+        surplus = np.minimum(states.surplus[owner], tariff.surplus[part])
+        adds = tariff.fixed[part] + rest * unit + unwanted * (unit + surplus)
+        is_hopeful = adds < (self._limit(states.item) - states.settled_cost())[owner]
+        for offers in structure.offer[states.part].T:
+            is_hopeful &= offers[owner] != structure.offer[part]
+        owner, place = owner[is_hopeful], place[is_hopeful]
+        states = self._with_line(states.take(owner)._replace(place=place), self._parts[place])
         return states.take(states.sources <= structure.most[states.item])
 
     def _trimmed(self, part: Positions, quantity: Floats) -> Patterns:
