@@ -9,14 +9,15 @@ import pytest
 
 from benchmarks.tenders import LOT, PLAIN, SOURCING, Shape, tender, varied
 from tests.models.orders.events import seeds
-from tests.models.orders.published import rule
+from tests.models.orders.published import event, offer, rule
 from xlproc.control import Control
 from xlproc.models.orders import Settings, search, solve
 from xlproc.models.orders.milp.highs import run_highs
 from xlproc.models.orders.milp.matrix import Kind
+from xlproc.models.orders.problem import ITEM, SUPPLIER, Discount
 from xlproc.models.orders.search import SearchParams
+from xlproc.models.orders.search.patterns.boxstep import Boxstep
 from xlproc.models.orders.search.patterns.decomposition import Decomposition
-from xlproc.models.orders.search.patterns.interior import Interior
 from xlproc.models.orders.search.patterns.panel import Panel
 from xlproc.models.orders.search.patterns.survey import Survey
 from xlproc.models.orders.search.patterns.swaps import Swaps
@@ -97,6 +98,12 @@ def test_a_plan_is_found_where_the_first_panels_allow_none(seed):
     assert (plan.status, plan.uncovered) == ("optimal", ())
 
 
+@pytest.mark.parametrize("seed", seeds(0, 2))
+def test_the_largest_tenders_get_a_plan(seed):
+    plan = solve(tender(60, 2000, seed).in_totals(), Settings(gap=0.5))
+    assert (plan.status, plan.uncovered) == ("optimal", ())
+
+
 def test_a_small_tender_is_proved_and_wherever_it_is_stopped_the_bound_is_true():
     for seed in seeds(1, 20):
         problem = tender(4, 7, seed, replace(SOURCING, bidding=0.9, lots=0)).in_totals()
@@ -111,19 +118,57 @@ def test_a_small_tender_is_proved_and_wherever_it_is_stopped_the_bound_is_true()
             assert bound * matrix.cost_unit <= least * (1 + 1e-7)
 
 
-def test_interior_prices_raise_the_bound_but_never_past_the_optimum():
+def test_boxsteps_raise_the_bound_but_never_past_the_optimum():
     shapes, closed = [replace(SOURCING, bidding=0.9, lots=2), ITEM_TERMS], []
     for seed in seeds(4, 60):
         matrix = matrix_of(tender(5, 6, seed, shapes[seed % 2]))
         least = matrix.cost @ run_highs(matrix, Control(), 0.0, 0, None).values
         split = Decomposition(matrix, matrix.structure, lambda: None, SearchParams())
         known = len(split.pool.item)
-        bounds = list(Interior(split, Control()).bounds(split.alone))
+        bounds = [proof.bound for proof in Boxstep(split.apart(split.poll)).steps(split.alone)]
         assert bounds == sorted(bounds), seed
         assert bounds[-1] <= least * (1 + 1e-7), seed
         assert len(split.pool.item) == known  # the search's own patterns are left alone
         closed.append((bounds[-1] - split.alone.bound) / (least - split.alone.bound))
     assert np.median(closed) > 0.5
+
+
+@pytest.mark.parametrize(
+    ("cap", "goods"),
+    [
+        (rule("max share", 0.5), 24),
+        (rule("max share", 0.5, where={SUPPLIER: "A"}), 24),
+        (rule("max share", 0.5, where={SUPPLIER: "B"}), 12),
+        (rule("max share", 0.5, where={ITEM: "x"}), 12),
+        (rule("min share", 0.5), 12),
+    ],
+)
+def test_no_plan_that_reaches_a_threshold_costs_less_than_the_search_is_told(cap, goods):
+    offers = [offer(supplier, item, 1) for supplier in "AB" for item in "xy"]
+    problem = event({"x": 2, "y": 10}, *offers, cap, Discount("A", 0.1, from_spend=12))
+    matrix = matrix_of(replace(problem, any_surplus=True))
+    ((column, least),) = matrix.structure.thresholds.items()
+    forced = replace(matrix, lower=matrix.lower + (np.arange(len(matrix.cost)) == column))
+    assert least == pytest.approx(0.9 * goods)
+    assert run_highs(forced, Control(), 0.0, 0, None).bound * matrix.cost_unit >= least
+
+
+def test_a_rebate_that_a_cap_on_shares_puts_out_of_reach_does_not_lower_the_bound():
+    problem, bounds = tender(8, 30, 1).with_rules([rule("max share", 0.3)]), []
+    cost = solve(problem, Settings(gap=0.05)).evaluated_cost
+    rebates = tuple(Discount(s.name, 0.05, from_spend=0.4 * cost) for s in problem.suppliers)
+    for matrix in map(matrix_of, (problem, replace(problem, clauses=rebates))):
+        split = Decomposition(matrix, matrix.structure, lambda: None, SearchParams())
+        split.rule_out(cost / matrix.cost_unit)
+        *_, last = Boxstep(split).steps(split.alone)
+        bounds.append(last.bound * matrix.cost_unit)
+    assert bounds[1] == pytest.approx(bounds[0], rel=2e-3)
+
+
+def test_items_that_need_two_sources_are_left_in_patterns():
+    matrix = matrix_of(tender(40, 30, 1, replace(ITEM_TERMS, dual_sourced=1, bidding=1)))
+    split = Decomposition(matrix, matrix.structure, lambda: None, SearchParams(first_branches=0))
+    assert split.patterned.all()
 
 
 def test_a_swap_keeps_the_counts_and_what_it_adds_is_what_the_best_patterns_would():

@@ -68,8 +68,8 @@ def compare(
     validate(problem)
     task = Task.of(problem)
     by_price = price_first(task, settings)
-    least_goods = by_price.bound
-    by_price = replace(by_price, bound=min(least_cost(task, least_goods), by_price.evaluated_cost))
+    least = task.credit.least_cost(by_price.bound)
+    by_price = replace(by_price, bound=min(least, by_price.evaluated_cost))
     # Bought need by need, scarce stock may go to the wrong one; otherwise nothing may be missing.
     may_lack = by_price.not_covered if len(problem.sites) > 1 or problem.today else 0.0
     broken = check_baseline(problem, by_price, max(may_lack, task.cover.may_lack(problem)))
@@ -119,7 +119,7 @@ def _on_due_dates(problem: Problem, plan: Plan) -> bool:
 def finished(task: Task, found: Found[Plan], gap: float, control: Control) -> Plan:
     """The plan that was found, polished, with its status, bound and notes, and checked."""
     assert found.answer is not None
-    bound, answer = max(least_cost(task, 0.0), found.bound), found.answer
+    bound, answer = max(task.credit.least_cost(0.0), found.bound), found.answer
     if not task.problem.allow_late:
         task = task.covering(lateness=answer.lateness)
     most = bound / (1 - gap) if gap < 1 else math.inf
@@ -136,12 +136,6 @@ def finished(task: Task, found: Found[Plan], gap: float, control: Control) -> Pl
         status, notes = found.status, (*notes, found.doubt)
     plan = replace(plan, status=status, bound=bound, notes=notes, warnings=warnings)
     return check(task.problem, plan, task.cover.may_lack(task.problem), found.bound)
-
-
-def least_cost(task: Task, least_goods: float) -> float:
-    """What no plan can undercut, given the least that its goods can cost."""
-    credit = task.credit
-    return least_goods * max(0.0, 1 - credit.share) - credit.amount
 
 
 def _best(

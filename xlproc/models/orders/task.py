@@ -155,7 +155,7 @@ class Task:
         reach = BigM(problem, ladders, spread).limits(pushes, floors, most_goods)
         _poll(control)
         model = Model(problem, ladders, list(drops.values()), reach, scheduled, most_goods)
-        model.prepare(self.cover, single_trucks or {}, cautious)
+        model.prepare(self.cover, single_trucks or {}, cautious, credit.least_cost)
         if open_price and open_price[0] in model.offer_rank:
             key, model.open_guess = open_price
             value = model.add(model.about("value", *key[:2]), 1e4, integral=False)

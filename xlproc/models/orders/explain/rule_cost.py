@@ -13,7 +13,7 @@ from xlproc.models.orders.explain.scenarios import Scenario, scenario_plan
 from xlproc.models.orders.optimise import cheapest
 from xlproc.models.orders.plan import Plan, Settings
 from xlproc.models.orders.problem import Problem, Rule, exceeds
-from xlproc.models.orders.solve import engine_for, finished, least_cost, solve, task_met_by
+from xlproc.models.orders.solve import engine_for, finished, solve, task_met_by
 from xlproc.models.orders.timing import portion
 from xlproc.wording import amount, counted
 
@@ -52,7 +52,8 @@ def rule_costs(
     plans = {"": plan} | {scenario.name: scenario.plan or scenario.note for scenario in scenarios}
     sizes = Counter(rule.scenario for rule in problem.rules)
     task, costs = task_met_by(problem, plan), []
-    floor = least_cost(task, sum(least_spend(task.ladders, task.cover).values()))  # under any rules
+    least_goods = sum(least_spend(task.ladders, task.cover).values())
+    floor = task.credit.least_cost(least_goods)  # under any rules
     for n, rule in enumerate(problem.rules):
         left = len(problem.rules) - n
         control.report(f"Costing rule {n + 1} of {len(problem.rules)}")

@@ -97,6 +97,8 @@ class Structure:
     least_share: Floats  # by part: of the item, for its supplier if that gets any
     most_share: Floats  # by part: of the item's needed units
     schedule: Schedule
+    # By switch, such as a rebate's: what any plan that has it on must cost, in the buyer's money.
+    thresholds: dict[int, float]
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -25,8 +25,14 @@ class Model(Parts):
     """Minimises the evaluated cost, unless it is given another objective."""
 
     def prepare(
-        self, cover: Cover, single_trucks: Mapping[DeliveryKey, int], cautious: bool
+        self,
+        cover: Cover,
+        single_trucks: Mapping[DeliveryKey, int],
+        cautious: bool,
+        least_cost: Callable[[float], float],
     ) -> None:
+        """`least_cost` is what no plan with goods of some value can undercut."""
+        self._least_cost = least_cost
         self.cautious = cautious  # see `goods`
         self.estimated: set[int] = set()  # the offers of which some value is not exact
         self.cover = cover
@@ -49,6 +55,8 @@ class Model(Parts):
         self._of_item = grouped(self.item, parts)
         self.fewest, self.most = np.zeros(len(items)), np.full(len(items), np.inf)
         self.least_share, self.most_share = np.zeros(self.parts), np.ones(self.parts)
+        self.value_share = dict.fromkeys(self.suppliers, 1.0)  # the most of all goods, by the rules
+        self._thresholds: list[tuple[int, str, float]] = []
         self._used: dict[tuple[str, bytes], Sum] = {}
         self._made: dict[DeliveryKey, Sum] = {}
         self._gates: list[Gate] = []
@@ -255,6 +263,12 @@ class Model(Parts):
             self.only_if("if_made", self.loose(self.on_delivery[key]), self._made[key])
         return self._made[key]
 
+    def threshold(self, names: Names, supplier: str, value: float) -> Sum:
+        """A switch that the caller keeps off unless the supplier's goods are worth `value`."""
+        switch = self.add(names)
+        self._thresholds.append((switch.columns[0], supplier, value))
+        return switch
+
     def nest_used(self) -> None:
         """A supplier that is used for several items is used, which a relaxation cannot see."""
         for (supplier, key), switch in list(self._used.items()):
@@ -295,6 +309,11 @@ class Model(Parts):
             least_share=self.least_share,
             most_share=self.most_share,
             schedule=self._schedule(),
+            thresholds={
+                column: self._least_cost(value / self.value_share[supplier])
+                for column, supplier, value in self._thresholds
+                if self.value_share[supplier]
+            },
         )
 
     def _schedule(self) -> Schedule:

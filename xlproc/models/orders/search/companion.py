@@ -12,12 +12,14 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
+from queue import SimpleQueue
 
 from xlproc.control import Control, Status
 from xlproc.errors import CheckError
 from xlproc.models.orders.milp.highs import HAS_THREADS, PATIENCE, run_highs
 from xlproc.models.orders.milp.matrix import Outcome
-from xlproc.models.orders.search.incumbent import Incumbent
+from xlproc.models.orders.search.incumbent import Incumbent, InterruptedSearchError
+from xlproc.models.orders.search.patterns.decomposition import Proof
 
 
 class Companion:
@@ -26,31 +28,46 @@ class Companion:
     def __init__(self, incumbent: Incumbent, deadline: float, seed: int) -> None:
         self._incumbent, self._dismissed = incumbent, threading.Event()
         self._outcome, self._bound = Outcome(None, -math.inf, Status.TIME_LIMIT), -math.inf
-        self.control = Control(deadline, self._dismissed.is_set)
-        self.has_core = HAS_THREADS and (os.cpu_count() or 1) > 1
+        self._control = Control(deadline, self._dismissed.is_set)
+        self._has_core = HAS_THREADS and (os.cpu_count() or 1) > 1
         self._highs = threading.Thread(target=self._solve, args=(seed,), name="HiGHS")
-        if self.has_core and len(incumbent.matrix.cost) <= incumbent.params.accompanied:
+        if self._has_core and len(incumbent.matrix.cost) <= incumbent.params.accompanied:
             self._highs.start()
 
     def _solve(self, seed: int) -> None:
         incumbent = self._incumbent
         if self._dismissed.wait(incumbent.params.head_start):
             return
-        control = self.control.within(self.control.remaining() - PATIENCE)  # it is slow to stop
+        control = self._control.within(self._control.remaining() - PATIENCE)  # it is slow to stop
         with suppress(CheckError):  # figures that HiGHS refuses are the search's to report
             self._outcome = run_highs(
                 incumbent.matrix, control, incumbent.gap, seed, None, lambda: incumbent.best
             )
 
-    def follow(self, bounds: Iterator[float]) -> None:
-        """Work through ever better bounds, which must share no data with the search."""
+    def ahead(self, proofs: Iterator[Proof]) -> Iterator[Proof]:
+        """The same proofs, worked out before they are asked for. They must use this `poll`."""
+        if not self._has_core:
+            return proofs
+        done: SimpleQueue[Proof | None] = SimpleQueue()
 
         def run() -> None:
-            with suppress(CheckError):
-                for bound in bounds:
-                    self._bound = bound
+            try:
+                with suppress(CheckError, InterruptedSearchError):
+                    for proof in proofs:
+                        self._bound = proof.bound
+                        done.put(proof)
+            finally:
+                done.put(None)
 
         threading.Thread(target=run, name="Bound").start()
+        return iter(done.get, None)
+
+    def poll(self) -> None:
+        """Only the search's own thread may report progress."""
+        if not self._has_core:
+            self._incumbent.poll()
+        elif status := self._control.stop_reason():
+            raise InterruptedSearchError(status)
 
     def dismiss(self) -> None:
         self._dismissed.set()

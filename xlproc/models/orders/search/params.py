@@ -38,8 +38,6 @@ class SearchParams:
     poor_plan: float = 0.05  # share above the best panel's mix, from which a plan is repaired,
     repair_gain: float = 1e-3  # while each turn saves this share
     price_step: float = 0.05  # the most that one panel moves the prices of goods
-    wide_gap: float = 0.01  # from which prices are solved for anew,
-    repriced_passages: int = 20_000  # up to this size, as they are on the second core
     dead_ends: int = 6  # after which a dive is given up, as it undoes only its last steps
     short_dive_work: float = 30.0
     fleet_work: float = 1.0  # for each unit of effort,
@@ -75,13 +73,14 @@ class SearchParams:
     reading_work: float = 5e-7  # for each pattern, after each solve
     fine: float = 1.0  # times the event's cost, for breaking a row by what its largest item adds
 
-    # Prices for the bound, on the second core
+    # Boxstep
+    repriced_passages: int = 20_000  # beyond this size, a step takes longer than it is worth
+    wide_gap: float = 0.01  # from which a round waits for better prices:
+    awaited_steps: int = 4  # for so many steps at most,
+    awaited_passages: int = 40_000  # and for so many passages in all, for each unit of effort
     dual_step: float = 0.15  # share of a usual part's cost by which one row may move it,
-    worth_step: float = 0.05  # and of an item's cost by which its worth may rise, in a step
+    worth_step: float = 0.1  # and of an item's cost by which its worth may rise, in a step
     idle_steps: int = 3  # in a row, after which they end
-    watched: int = 15_000  # columns; a smaller step is not broken off, as asking slows it by half
-    bounding_patterns: int = 10  # pooled for each item after a step,
-    bounding_margin: float = 0.05  # up to this share dearer than its best
 
     # Choice of gates
     item_groups: int = 8  # each with cuts of its own

@@ -55,9 +55,12 @@ class Relaxation:
     def limit(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns, lower, upper)
 
-    def add_columns(self, costs: Floats, columns: csr_array) -> None:
-        """Each row of `columns` is a new column, from 0 up."""
-        limits = np.zeros(len(costs)), np.full(len(costs), np.inf)
+    def set_costs(self, columns: Indices, costs: Floats) -> None:
+        self._highs.changeColsCost(len(columns), columns, costs)
+
+    def add_columns(self, costs: Floats, columns: csr_array, upper: float) -> None:
+        """Each row of `columns` is a new column, from 0 to `upper`."""
+        limits = np.zeros(len(costs)), np.full(len(costs), upper)
         self._highs.addCols(len(costs), costs, *limits, *_entries(columns))
 
     def add_rows(self, rows: csr_array, upper: Floats) -> None:

@@ -82,7 +82,8 @@ def _state_tiers(model: Model, tiers: list[Discount], scope: Scope, pick: Positi
     unit = max(most, 1e-9) / 1e4  # keeps these variables as large as the others
     switches, counted = [], []
     for row in tiers:
-        switch, goods = model.add(names), model.add(names, 1e4, integral=False) * unit
+        switch = model.threshold(names, row.supplier, row.from_spend)
+        goods = model.add(names, 1e4, integral=False) * unit
         useful = most if row.rate else min(most, max(row.amount, row.from_spend))
         model.at_most(names, goods - switch * useful)
         model.at_least(names, goods - switch * row.from_spend)

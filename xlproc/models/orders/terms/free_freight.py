@@ -54,7 +54,7 @@ def free_switch(model: Model, key: DeliveryKey) -> Sum:
     threshold = model.problem.supplier[key[0]].free_freight_from
     if threshold == math.inf:
         return NOTHING
-    switch = model.add(model.about_delivery("free_freight", key))
+    switch = model.threshold(model.about_delivery("free_freight", key), key[0], threshold)
     goods = model.goods(model.loose(model.on_delivery[key]), enough=threshold, most=True)
     model.at_least(model.about_delivery("free_from", key), goods - switch * threshold)
     return switch

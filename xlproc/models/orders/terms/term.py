@@ -35,6 +35,10 @@ class Credit(NamedTuple):
     share: float = 0.0
     amount: float = 0.0
 
+    def least_cost(self, goods: float) -> float:
+        """What no plan can undercut whose goods are worth at least so much."""
+        return goods * max(0.0, 1 - self.share) - self.amount
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Limit:

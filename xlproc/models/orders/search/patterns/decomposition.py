@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -100,6 +102,23 @@ class Decomposition:
         ]  # by passage
         passage = np.flatnonzero(self.choice >= 0)
         self.to_choice = marks(passage, self.choice[passage], (len(self.choice), len(self.choices)))
+
+    def apart(self, poll: Poll) -> Decomposition:
+        """The same for another thread, whose new patterns stay in a pool of its own."""
+        own = copy(self)
+        own.poll, own.pool = poll, copy(self.pool)
+        return own
+
+    def rule_out(self, cost: float) -> bool:
+        """Shut the thresholds that only a dearer plan could reach. Returns whether any were open.
+
+        The relaxation would take a part of each, and so grant a rebate that no good plan earns.
+        """
+        matrix, upper = self.matrix, self.matrix.upper.copy()
+        ceiling = (cost + TOLERANCE * abs(cost)) * matrix.cost_unit
+        upper[[n for n, least in self.structure.thresholds.items() if least > ceiling]] = 0.0
+        self.matrix = replace(matrix, upper=upper)
+        return bool((upper < matrix.upper).any())
 
     @cached_property
     def scaled_links(self) -> tuple[Floats, csr_array]:

@@ -24,6 +24,9 @@ from xlproc.models.orders.search.subproblem import (
     times,
 )
 
+# No weight passes 1. But with any limit at all, the dual simplex method can skip its first phase.
+MOST_WEIGHT = 2.0
+
 
 class Master:
     """Columns are numbered as in the whole programme, and so are the points that it gives."""
@@ -41,7 +44,7 @@ class Master:
         self.prices = split.prices(self.duals, np.zeros(len(self.ignores)))
         self.cost = self.fines = math.inf  # of the last mix
         self.is_broken = True  # whether it pays a fine
-        self._stated = csr_array((len(self.ignores), 0))  # the weight of each passage in each row
+        self._stated = np.zeros(0, np.intp)  # the passages that have rows
         self._is_shut = np.zeros(0, dtype=bool)  # by pattern
         self._items, self.other_work = np.flatnonzero(split.patterned), 0.0
         self._worth = np.zeros(len(split.patterned))
@@ -95,9 +98,8 @@ class Master:
         self._shut = self._split.passages.shut(self.upper)
         is_shut = (times(self._split.pool.passes, self._shut) > 0)[self.patterns]
         changed = np.flatnonzero(is_shut != self._is_shut).astype(np.int32)
-        self._lp.limit(
-            changed + self._width, np.zeros(len(changed)), np.where(is_shut[changed], 0, np.inf)
-        )
+        most = np.where(is_shut[changed], 0.0, MOST_WEIGHT)
+        self._lp.limit(changed + self._width, np.zeros(len(changed)), most)
         self._is_shut = is_shut
         self._cover()
         if not self._settle(math.inf if self.proves else cutoff):
@@ -132,7 +134,7 @@ class Master:
             if self.unserved().any():
                 self._price()
             losses = self.losses()
-            self._add(np.flatnonzero(lacks[split.pool.item] & (losses < np.inf)), losses)
+            self._add_best(np.flatnonzero(lacks[split.pool.item] & (losses < np.inf)), losses)
 
     def _settle(self, cutoff: float = math.inf) -> bool:
         """Solve over the pool, with all the gates that matter, until `cutoff` is out of reach."""
@@ -153,7 +155,8 @@ class Master:
             duals[:count] * self._scale,
             duals[count : self._height],
         )
-        self.prices = split.prices(self.duals, times(self._stated, -duals[self._height :]))
+        tolls = np.bincount(self._stated, -duals[self._height :], len(self.ignores)) + 0.0
+        self.prices = split.prices(self.duals, tolls)
         self.other_work += self._params.reading_work * (len(split.pool.item) + 20_000)
 
     def _take_in(self, least_gain: float) -> bool:
@@ -167,16 +170,20 @@ class Master:
         if self.is_broken:  # at the prices of fines, nearly every pattern of a supplier looks good
             best = np.argsort(gains, kind="stable")[: self._params.items_at_once]
             better = better[np.isin(self._split.pool.item[better], best)]
-        self._add(better, losses)
+        self._add_best(better, losses)
         return True
 
-    def _add(self, hopeful: Positions, losses: Floats) -> None:
+    def _add_best(self, hopeful: Positions, losses: Floats) -> None:
+        places = ranks(self._split.pool.item[hopeful], losses[hopeful])
+        self._add(hopeful[places < self._params.columns_at_once])
+
+    def _add(self, new: Positions) -> None:
         split, pool = self._split, self._split.pool
-        new = hopeful[ranks(pool.item[hopeful], losses[hopeful]) < self._params.columns_at_once]
         points, rows = pool.points[new], np.searchsorted(self._items, pool.item[new])
         choice = eye_array(len(self._items), format="csr")[rows]
-        entries = [points @ self._by_column, choice, pool.passes[new] @ self._stated]
-        self._lp.add_columns(times(points, split.matrix.cost) / split.unit, hstack(entries, "csr"))
+        entries = [points @ self._by_column, choice, pool.passes[new][:, self._stated]]
+        costs = times(points, split.matrix.cost) / split.unit
+        self._lp.add_columns(costs, hstack(entries, "csr"), MOST_WEIGHT)
         self.patterns = np.append(self.patterns, new)
         self.weights = np.append(self.weights, np.zeros(len(new)))
         self._is_shut = np.append(self._is_shut, np.zeros(len(new), dtype=bool))
@@ -191,16 +198,20 @@ class Master:
             return False
         # A gate of several columns, such as a fleet, is cheap to open: one row at a time will do.
         new = new[(passages.switch[new] >= 0) | (ranks(passages.gate[new], -excess[new]) == 0)]
-        self.state(new, np.arange(len(new)), np.ones(len(new)))
+        self._state(new)
         return True
 
-    def state(self, passage: Positions, row: Positions, weight: Floats) -> None:
-        """Rows that say: the weighted mean use of some passages is at most their gate's opening."""
-        split, firsts = self._split, np.unique(row, return_index=True)[1]
-        shape = len(self.ignores), len(firsts)
-        means = csr_array((weight / np.bincount(row, weight)[row], (passage, row)), shape)
-        fines = csr_array((len(firsts), self._width - len(split.outside)))
-        uses = csr_array((split.pool.passes[self.patterns] @ means).T)
-        rows = hstack([-self._gates[split.passages.gate[passage[firsts]]], fines, uses], "csr")
-        self._lp.add_rows(rows, np.zeros(len(firsts)))
-        self._stated, self.ignores[passage] = hstack([self._stated, means], "csr"), True
+    def _state(self, passages: Positions) -> None:
+        """Rows that keep the use of each of these passages within its gate's opening."""
+        split, count = self._split, len(passages)
+        gates = self._gates[split.passages.gate[passages]]
+        fines = csr_array((count, self._width - len(split.outside)))
+        uses = csr_array(split.pool.passes[self.patterns][:, passages].T)
+        self._lp.add_rows(hstack([-gates, fines, uses], "csr"), np.zeros(count))
+        self._stated, self.ignores[passages] = np.append(self._stated, passages), True
+
+    def _set_fines(self, short: Floats, unserved: Floats, over: Floats) -> None:
+        """For each unit by which a linking row is short or over, and for each item left out."""
+        has_lower, has_upper = np.isfinite(self._split.limits)
+        fines = np.concatenate([short[has_lower], unserved, over[has_upper]]) / self._split.unit
+        self._lp.set_costs(np.arange(self._width - len(fines), self._width, dtype=np.int32), fines)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from xlproc.models.orders.milp.matrix import Floats, Matrix
 from xlproc.models.orders.search.companion import Companion
 from xlproc.models.orders.search.incumbent import Incumbent
 from xlproc.models.orders.search.neighbourhoods import Neighbourhoods
+from xlproc.models.orders.search.patterns.boxstep import Boxstep
 from xlproc.models.orders.search.patterns.branch_and_price import BranchAndPrice
-from xlproc.models.orders.search.patterns.decomposition import Decomposition
-from xlproc.models.orders.search.patterns.interior import Interior
+from xlproc.models.orders.search.patterns.decomposition import Decomposition, Proof
 from xlproc.models.orders.search.patterns.panel import Panel
 from xlproc.models.orders.search.patterns.survey import Survey
 
@@ -40,7 +41,7 @@ class PatternRounds:
         self._passed: dict[bytes, float] = {}  # openings that swaps went through, and their costs
         self._exact: BranchAndPrice | None = None
         self._is_small = len(split.choice) <= params.small_passages
-        self._is_repriced = len(split.choice) <= params.repriced_passages
+        self._proofs: Iterator[Proof] = iter(())  # at ever better prices
 
     @property
     def bound(self) -> float:
@@ -74,16 +75,15 @@ class PatternRounds:
             if incumbent.best is not None:
                 break
         self._split.most_branches = self._params.most_branches
-        if self._is_improving and self._prove():
-            self._reprice()
-            if (
-                self._prove()
-                and self._companion.has_core
-                and self._is_repriced
-                and not self._is_small
-            ):
-                interior = Interior(self._split, self._companion.control)
-                self._companion.follow(interior.bounds(survey.proof))
+        is_misled = self._split.rule_out(incumbent.cost)  # that panel was chosen in a false hope
+        if not (self._is_improving and self._prove()):
+            return
+        if len(self._split.choice) <= self._params.repriced_passages:
+            box = Boxstep(self._split.apart(self._companion.poll))
+            self._proofs = self._companion.ahead(box.steps(survey.latest))
+        if is_misled:
+            self._tried.clear()
+            fresh = self._new_panels(survey.any_opening(incumbent), 1)
         for panel in fresh:
             self._work_out(panel)
 
@@ -94,22 +94,26 @@ class PatternRounds:
         self._incumbent.raise_bound(self._survey.bound())
         return not self._incumbent.is_settled
 
-    def _reprice(self) -> None:
-        incumbent, split, params = self._incumbent, self._split, self._params
+    def _reprice(self, effort: int) -> None:
+        """Where the gap is wide, the prices are likely to lead the choice of gates astray."""
+        incumbent, params, split = self._incumbent, self._params, self._split
         wide = max(params.wide_gap, incumbent.gap) * split.total
-        if incumbent.cost - incumbent.bound > wide and self._is_repriced:
-            self._survey.reprice()
+        affordable = effort * params.awaited_passages // max(len(split.choice), 1)
+        for _ in range(min(params.awaited_steps, affordable)):
+            if incumbent.cost - incumbent.bound > wide and (proof := next(self._proofs, None)):
+                self._survey.adopt(proof)
+                incumbent.raise_bound(proof.bound)
 
     def _descend(self, effort: int) -> None:
         """Assess the panels that look best, most of them near the best so far, while that pays."""
         incumbent, params = self._incumbent, self._params
+        self._reprice(effort)
         if incumbent.best is not None and all(p.planned > incumbent.cost for p in self._panels):
             self._assess([incumbent.best[self._split.choices] + 0.0])
         for _ in range(params.surveys if len(self._split.choices) else 0):
             before = self._panels[:1]
             if incumbent.is_settled or not self._prove():
                 return
-            self._reprice()
             self._assess(self._survey.any_opening(incumbent))
             for best in self._panels[: not incumbent.is_settled]:
                 rise = incumbent.cost - best.relaxed

@@ -10,7 +10,7 @@ import numpy as np
 
 from xlproc.models.orders.milp.matrix import Floats, Kind
 from xlproc.models.orders.search.incumbent import Incumbent
-from xlproc.models.orders.search.patterns.decomposition import Decomposition
+from xlproc.models.orders.search.patterns.decomposition import Decomposition, Proof
 from xlproc.models.orders.search.patterns.gates import GateChoice
 from xlproc.models.orders.search.patterns.master import Master
 from xlproc.models.orders.search.patterns.mends import mends
@@ -32,15 +32,11 @@ class Survey:
         self._lower, self._upper = matrix.lower[split.choices], matrix.upper[split.choices]
         self._guess, self._sizes = self._upper, abs(split.links)
         self._mends: list[tuple[Floats, Floats]] = []  # rows on the gates, and their least
-        self.proof = split.alone
-        master = self._master(None)
+        self.proof = self.latest = split.alone  # the best, and the last choice's
+        master = Master(split)
+        master.ignores = split.choice >= 0
         master.solve()
         self.duals, self._tolls = master.duals, master.prices.tolls
-
-    def _master(self, duals: Floats | None) -> Master:
-        master = Master(self._split, duals)
-        master.ignores = self._split.choice >= 0
-        return master
 
     def choose(self) -> bool:
         """Choose the gates at the latest prices, with fractions allowed. False if none will do."""
@@ -74,18 +70,14 @@ class Survey:
     def bound(self) -> float:
         """The best true bound so far, now that the prices of the last choice are tried too."""
         matrix = self._split.matrix
-        proof = self._split.price(self._prices, matrix.lower, matrix.upper)
-        self.proof = max(self.proof, proof, key=attrgetter("bound"))
+        self.latest = self._split.price(self._prices, matrix.lower, matrix.upper)
+        self.proof = max(self.proof, self.latest, key=attrgetter("bound"))
         return self.proof.bound
 
-    def reprice(self) -> None:
-        """Better prices, from a master with one row for each gate, weighted by the last tolls."""
-        split, passages, master = self._split, self._split.passages, self._master(self.duals)
-        master.prices, passage = self._prices, np.flatnonzero(split.choice >= 0)
-        weight = self._prices.tolls + 1e-4 * (split.usual[passages.item] + split.unit)
-        master.state(passage, np.unique(passages.gate[passage], False, True)[1], weight[passage])
-        if master.solve() not in (None, math.inf):
-            self.duals, self._tolls = master.duals, master.prices.tolls
+    def adopt(self, proof: Proof) -> None:
+        """Go on from better prices."""
+        self.proof = max(self.proof, proof, key=attrgetter("bound"))
+        self.duals, self._tolls = proof.prices.duals, proof.prices.tolls
 
     def learn(self, panel: Panel, step: float) -> None:
         """Move the prices towards a panel's. They say nothing of the parts that it shuts."""

@@ -51,6 +51,8 @@ class Share(RuleTerm):
         most = model.most_quantity(case.scope) if rule.by_quantity else model.most_value(case.scope)
         if rule.by_quantity and lone_item(model, case) is not None:
             _tell_search(model, case)
+        if is_upper(rule) and not rule.by_quantity:
+            _cap_suppliers(model, case)
         if not len(ranks):
             return
         # A supplier that is not used is excused from a least share.
@@ -97,6 +99,13 @@ def _tell_search(model: Model, case: Case) -> None:
         parts, most = np.setdiff1d(case.scope, parts), 1 - rule.value
     if not model.problem.any_surplus:
         model.most_share[parts] = np.minimum(model.most_share[parts], most)
+
+
+def _cap_suppliers(model: Model, case: Case) -> None:
+    """A supplier whose offers all count can have no larger a share of the whole order."""
+    for supplier, own in model.by_supplier(case.counted).items():
+        if np.array_equal(own, model.pick(supplier)):
+            model.value_share[supplier] = min(model.value_share[supplier], case.rule.value)
 
 
 def _summed_once(model: Model, terms: Sum, sign: float, most: float, item: str, role: Role) -> Sum:
