@@ -155,7 +155,7 @@ class Master:
             duals[:count] * self._scale,
             duals[count : self._height],
         )
-        tolls = np.bincount(self._stated, -duals[self._height :], len(self.ignores)) + 0.0
+        tolls = np.bincount(self._stated, -duals[self._height :], len(self.ignores)).astype(float)
         self.prices = split.prices(self.duals, tolls)
         self.other_work += self._params.reading_work * (len(split.pool.item) + 20_000)
 
