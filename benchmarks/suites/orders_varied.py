@@ -1,6 +1,6 @@
 """Twenty tenders for each seed, of varied size, rules and shape. Each is known to have a plan.
 
-Each gets a formula's default limit. The search was tuned on the first 300, so they are skipped.
+Each gets a formula's default limit. The search was tuned on the first 500, so they are skipped.
 """
 
 import statistics
@@ -12,7 +12,7 @@ from xlproc.control import Control
 from xlproc.errors import NoPlanError
 from xlproc.models.orders import Problem, solve
 
-FIRST, EACH, LIMIT = 300, 20, 5.0
+FIRST, EACH, LIMIT = 500, 20, 5.0
 
 
 def _gap(problem: Problem) -> float | None:

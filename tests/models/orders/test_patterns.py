@@ -10,15 +10,17 @@ import pytest
 from benchmarks.tenders import LOT, PLAIN, SOURCING, Shape, tender, varied
 from tests.models.orders.events import seeds
 from tests.models.orders.published import event, offer, rule
-from xlproc.control import Control
+from xlproc.control import Control, Status
 from xlproc.models.orders import Settings, search, solve
 from xlproc.models.orders.milp.highs import run_highs
 from xlproc.models.orders.milp.matrix import Kind
 from xlproc.models.orders.problem import ITEM, SUPPLIER, Discount
 from xlproc.models.orders.search import SearchParams
+from xlproc.models.orders.search.incumbent import InterruptedSearchError
 from xlproc.models.orders.search.patterns.boxstep import Boxstep
 from xlproc.models.orders.search.patterns.decomposition import Decomposition
 from xlproc.models.orders.search.patterns.panel import Panel
+from xlproc.models.orders.search.patterns.rounds import PatternRounds
 from xlproc.models.orders.search.patterns.survey import Survey
 from xlproc.models.orders.search.patterns.swaps import Swaps
 from xlproc.models.orders.search.subproblem import holds, least_by
@@ -169,6 +171,25 @@ def test_items_that_need_two_sources_are_left_in_patterns():
     matrix = matrix_of(tender(40, 30, 1, replace(ITEM_TERMS, dual_sourced=1, bidding=1)))
     split = Decomposition(matrix, matrix.structure, lambda: None, SearchParams(first_branches=0))
     assert split.patterned.all()
+
+
+def test_a_heavy_item_is_not_split_among_suppliers_whose_low_price_needs_all_of_it(monkeypatch):
+    def stop(*_):
+        raise InterruptedSearchError(Status.TIME_LIMIT)
+
+    monkeypatch.setattr(PatternRounds, "_repair", stop)
+    offers = [offer(name, "x", {0: 2, 100: 1}) for name in "ABCD"]
+    offers += [offer(name, "x", 1.1) for name in "YZ"]
+    offers += [offer(own.supplier, "y", 1) for own in offers]
+    rules = [rule("max share", 0.6), rule("max suppliers", 2)]
+    matrix = matrix_of(event({"x": 100, "y": 1}, *offers, *rules))
+
+    def cost(**params):
+        params = SearchParams(tiny=0, accompanied=0, **params)
+        return matrix.cost @ search.search(matrix, Control(), 0.0, 0, None, params).values
+
+    assert cost() * matrix.cost_unit == pytest.approx(111)
+    assert cost(heavy_item=2.0) > cost()
 
 
 def test_a_swap_keeps_the_counts_and_what_it_adds_is_what_the_best_patterns_would():

@@ -19,6 +19,7 @@ from xlproc.models.orders.search.incumbent import Incumbent
 
 BY_PATTERNS = {"tiny": 0, "large_offer": 0.0, "least_patterned": 0.01, "most_misjudged": 9.0}
 NARROW_BEAM = BY_PATTERNS | {"beam": 1, "branches": (1,), "most_lines": 2}
+ALL_HEAVY = BY_PATTERNS | {"heavy_item": 0.0, "false_hope": -9.0}
 BY_ROUNDING = {
     **{"tiny": 0, "least_patterned": 2.0, "exact_up_to": 0, "one_tree": 0, "rough_first": 0},
     **{"lines_per_supplier": 1, "lines_per_item": 1},
@@ -57,7 +58,9 @@ def bounds(monkeypatch):
 
 @pytest.mark.parametrize("draw", [small_event, tender_event])
 @pytest.mark.parametrize(
-    "way", [BY_PATTERNS, NARROW_BEAM, BY_ROUNDING], ids=["patterns", "narrow", "rounding"]
+    "way",
+    [BY_PATTERNS, NARROW_BEAM, ALL_HEAVY, BY_ROUNDING],
+    ids=["patterns", "narrow", "heavy", "rounding"],
 )
 def test_each_way_matches_brute_force_and_never_claims_more(way, draw, tune, bounds):
     tune(**way)

@@ -97,7 +97,7 @@ def _rounds(
         if suits[structure.item].mean() >= params.least_patterned:
             matrix = tightened(without_dominated_fleets(matrix, params))
             split = Decomposition(matrix, structure, incumbent.poll, params)
-            if split.inside[structure.amount].mean() >= params.least_patterned:
+            if split.is_worthwhile:
                 return PatternRounds(incumbent, companion, split, rng)
     return RoundingRounds(incumbent, rng)
 

@@ -54,7 +54,7 @@ class Companion:
             try:
                 with suppress(CheckError, InterruptedSearchError):
                     for proof in proofs:
-                        self._bound = proof.bound
+                        self._bound = max(self._bound, proof.bound)
                         done.put(proof)
             finally:
                 done.put(None)

@@ -35,6 +35,8 @@ class SearchParams:
     swap_work: float = 3.0  # each with this much work for its thresholds
     large_gain: float = 0.012  # share of the cost, that is made into a plan at once
     most_pairs: int = 4000  # of gates, among which swaps are sought
+    heavy_item: float = 0.08  # share of the cost; such an item leaves the patterns if it is mixed
+    false_hope: float = 4e-3  # in a panel that promised to beat the best plan by this share
     poor_plan: float = 0.05  # share above the best panel's mix, from which a plan is repaired,
     repair_gain: float = 1e-3  # while each turn saves this share
     price_step: float = 0.05  # the most that one panel moves the prices of goods

@@ -29,16 +29,14 @@ class BranchAndPrice:
         self._master = Master(split, duals)
         self._master.proves = True
         self._seen: set[bytes] = set()
-        self._weighty = matrix.integral & (matrix.columns_about.item < 0)
-        self.tree = Tree(
-            Brancher(matrix, self._weighty, self._master, split.params), settle=self._settle
-        )
+        brancher = Brancher(matrix, split.weighty, self._master, split.params)
+        self.tree = Tree(brancher, settle=self._settle)
 
     def advance(self, work: float) -> None:
         incumbent, master, params = self._incumbent, self._master, self._split.params
         until = master.work + work
         while leaf := self.tree.next_leaf(incumbent.cutoff, until):
-            key = leaf.values[self._weighty].round().astype(np.int64).tobytes()
+            key = leaf.values[self._split.weighty].round().astype(np.int64).tobytes()
             if key not in self._seen and master.cost < incumbent.cost and not master.is_broken:
                 self._seen.add(key)
                 select(incumbent, self._split, master, 0)

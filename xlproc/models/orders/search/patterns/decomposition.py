@@ -42,8 +42,15 @@ class Decomposition:
     """Each `patterned` item takes one pattern, which sets its columns. All others lie `outside`."""
 
     def __init__(
-        self, matrix: Matrix, structure: Structure, poll: Poll, params: SearchParams
+        self,
+        matrix: Matrix,
+        structure: Structure,
+        poll: Poll,
+        params: SearchParams,
+        heavy: Mask | None = None,
     ) -> None:
+        """The `heavy` items stay outside, and their lines are chosen along with the thresholds."""
+        self.heavy = np.zeros(len(structure.wanted), bool) if heavy is None else heavy
         self.matrix, self.structure, self.poll, self.params = matrix, structure, poll, params
         self.most_branches = params.first_branches  # in a pricing, until the search has a plan
         self.table, self._strict = coefficients(matrix), strict(structure)
@@ -68,11 +75,14 @@ class Decomposition:
         best = least_by(self.pool.item, times(self.pool.points, matrix.cost), len(least))
         ruled = row_item[is_own & np.isin(matrix.rows_about.what, (Role.OTHER, Role.NEEDED))]
         self.patterned[ruled] &= (best <= found + params.most_misjudged * abs(found))[ruled]
-        self.patterned &= np.isfinite(best)
+        self.patterned &= np.isfinite(best) & ~self.heavy
         self.pool.keep(self.patterned[self.pool.item])
         self.usual[self.patterned] = np.abs(best[self.patterned])
 
         self.inside: Mask = np.append(self.patterned, False)[owner]
+        is_heavy_line = np.append(self.heavy, False)[owner] & (matrix.upper <= 1)
+        self.weighty: Mask = matrix.integral & ((about.item < 0) | is_heavy_line)  # to branch on
+        self.is_worthwhile = self.inside[structure.amount].mean() >= params.least_patterned
         self.outside = np.flatnonzero(~self.inside)
         touched = abs(self.table) @ self.inside.astype(float) > 0
         self.linking = np.flatnonzero(~(touched & (is_own | is_gate)))
@@ -81,7 +91,8 @@ class Decomposition:
         )  # of those, the ones free of patterns
         self.links = self.table[self.linking]
         self.limits = matrix.row_lower[self.linking], matrix.row_upper[self.linking]
-        self.total = float(self.usual.sum() + np.abs(matrix.cost[self.outside]).sum()) or 1.0
+        sizes = np.append(best[np.isfinite(best)], matrix.cost[self.outside])
+        self.total = float(np.abs(sizes).sum()) or 1.0  # roughly what a plan costs
         self.unit = self.total / (100 * len(self.usual))  # of money, in linear programmes
         free, least = (
             free._replace(duals=np.zeros(len(self.linking))),

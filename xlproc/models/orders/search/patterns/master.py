@@ -86,6 +86,11 @@ class Master:
         losses = self._split.pool_costs(self.prices) - self._worth[pool.item]
         return np.where(times(pool.passes, self._shut) > 0, np.inf, losses)
 
+    def mixed(self) -> Mask:
+        """The items that take more than one pattern."""
+        items = self._split.pool.item[self.patterns[self.weights > WHOLE]]
+        return np.bincount(items, minlength=len(self._worth)) > 1
+
     def unserved(self) -> Mask:
         """The items whose known patterns are all shut."""
         split = self._split

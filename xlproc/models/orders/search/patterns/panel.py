@@ -36,7 +36,8 @@ class Panel:
         self.fines, self.unserved = master.fines, master.unserved()
         self.prices = master.prices
         self.switched = self.planned = math.inf
-        chosen = split.matrix.integral & (about.item < 0)
+        self.mixed = np.zeros(len(split.usual), dtype=bool)  # items, in the mix last planned from
+        chosen = split.weighty.copy()
         chosen[split.choices] = False
         self._stage = Stage(
             Brancher(split.matrix, chosen, master, split.params), rng, split.params.short_dive_work
@@ -111,8 +112,8 @@ class Panel:
         tree, until = Tree(self._switches, (lower, upper)), master.work + params.swap_work
         return tree.next_leaf(cutoff, until, dead_ends=params.dead_ends)
 
-    def stage(self, work: float) -> None:
-        self._stage.advance(work, math.inf)
+    def stage(self, work: float, cutoff: float = math.inf) -> None:
+        self._stage.advance(work, cutoff)
 
     def plan(self, incumbent: Incumbent, extra: int) -> None:
         """Offer a plan that is near the best fleets, if any are chosen."""
@@ -122,6 +123,7 @@ class Panel:
             master.limit(columns, counts, counts)
             master.solve()
             master.refine()
+        self.mixed = master.mixed()
         for more in (0, self._split.params.most_patterns):
             if (cost := select(incumbent, self._split, master, extra + more)) < math.inf:
                 break

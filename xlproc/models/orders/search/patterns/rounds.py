@@ -28,19 +28,23 @@ class PatternRounds:
         split: Decomposition,
         rng: np.random.Generator,
     ) -> None:
-        self._incumbent, self._split, self._rng = incumbent, split, rng
-        self._companion = companion
+        self._incumbent, self._companion, self._rng = incumbent, companion, rng
         self._params = params = incumbent.params
-        incumbent.raise_bound(split.alone.bound)
         self.patience = min(
             (len(split.matrix.cost) / params.patience_columns) ** 2, params.patience
         )
-        self._survey, self._near = Survey(split, rng), Neighbourhoods(incumbent, rng)
+        self._near = Neighbourhoods(incumbent, rng)
+        self._is_small = len(split.choice) <= params.small_passages
+        self._take_up(split)
+
+    def _take_up(self, split: Decomposition) -> None:
+        """Start afresh. Only the best plan and bound carry over."""
+        self._incumbent.raise_bound(split.alone.bound)
+        self._split, self._survey = split, Survey(split, self._rng)
         self._panels: list[Panel] = []  # the best few, in order
         self._tried: set[bytes] = set()
         self._passed: dict[bytes, float] = {}  # openings that swaps went through, and their costs
         self._exact: BranchAndPrice | None = None
-        self._is_small = len(split.choice) <= params.small_passages
         self._proofs: Iterator[Proof] = iter(())  # at ever better prices
 
     @property
@@ -49,8 +53,9 @@ class PatternRounds:
 
     def play(self, effort: int) -> None:
         """One round. It ends early if the best plan comes within the gap."""
-        steps = (self._descend, self._repair, self._deepen, self._branch, self._explore)
-        for step in (self._begin, *steps) if effort == 1 else steps:
+        steps = [self._begin] if effort == 1 else []
+        steps += [self._descend, self._unmix, self._repair]
+        for step in (*steps, self._deepen, self._explore, self._branch):
             if not self._incumbent.is_settled:
                 step(effort)
 
@@ -100,6 +105,7 @@ class PatternRounds:
         wide = max(params.wide_gap, incumbent.gap) * split.total
         affordable = effort * params.awaited_passages // max(len(split.choice), 1)
         for _ in range(min(params.awaited_steps, affordable)):
+            incumbent.poll()
             if incumbent.cost - incumbent.bound > wide and (proof := next(self._proofs, None)):
                 self._survey.adopt(proof)
                 incumbent.raise_bound(proof.bound)
@@ -168,6 +174,24 @@ class PatternRounds:
         panels.sort(key=lambda panel: (panel.switched, panel.relaxed))
         del panels[self._params.kept_panels :]
 
+    def _unmix(self, effort: int) -> None:
+        """Start over with heavy items outside the patterns, if their mixes raise false hopes.
+
+        Half of a pattern keeps its price break and need not reach its minimum. A real half does.
+        """
+        incumbent, split, params = self._incumbent, self._split, self._params
+        hope = incumbent.cost - params.false_hope * split.total
+        poor = 1 + params.poor_plan
+        misleading = [p for p in self._panels if min(p.staged, poor * p.switched) < hope]
+        is_mixed = np.any([panel.mixed for panel in misleading], axis=0)
+        if (heavy := is_mixed & (split.usual > params.heavy_item * split.total)).any():
+            heavy |= split.heavy
+            split = Decomposition(split.matrix, split.structure, split.poll, params, heavy)
+            if split.is_worthwhile:
+                self._take_up(split)
+                self._begin(effort)
+                self._descend(effort)
+
     def _repair(self, effort: int) -> None:
         """Where a rule needs large items split, whole patterns fall far short of a mix."""
         incumbent, before = self._incumbent, math.inf
@@ -188,8 +212,9 @@ class PatternRounds:
             if not incumbent.is_settled:
                 if panel.staged == math.inf:  # the first turn only dives
                     panel.stage(0.0)
-                panel.stage(effort * work)
-                panel.plan(incumbent, min(effort * params.extra_patterns, params.most_patterns))
+                panel.stage(effort * work, incumbent.cost if self._is_small else math.inf)
+                if panel.staged < incumbent.cost or not self._is_small:  # then fleets are rough
+                    panel.plan(incumbent, min(effort * params.extra_patterns, params.most_patterns))
 
     def _branch(self, effort: int) -> None:
         incumbent, split = self._incumbent, self._split
@@ -199,6 +224,6 @@ class PatternRounds:
             incumbent.raise_bound(self.bound)
 
     def _explore(self, effort: int) -> None:
-        for _ in range(effort - 1):
+        for _ in range(effort - 1 + self._is_small):
             if self._is_improving:
                 self._near.improve()

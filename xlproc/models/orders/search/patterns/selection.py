@@ -25,7 +25,7 @@ def select(incumbent: Incumbent, split: Decomposition, master: Master, extra: in
     near = np.argsort(merit, kind="stable")[:extra]
     patterns = np.append(mixed, near[merit[near] < np.inf])
     # An item that is mixed from several patterns needs sizes that none of them has.
-    is_loose = np.bincount(pool.item[mixed], minlength=len(split.usual)) > 1
+    is_loose = master.mixed()
     loose = patterns[is_loose[pool.item[patterns]]]
     is_bought = pool.points[loose].sum(axis=0)[structure.amount] > 0
     is_real = np.append(np.append(is_loose, False)[split.owner] | ~split.inside, False)
