@@ -45,6 +45,10 @@ class SearchParams:
     fleet_work: float = 1.0  # for each unit of effort,
     extra_patterns: int = 60  # as are the patterns that HiGHS gets beyond the mix,
     most_patterns: int = 400  # up to so many
+    poor_fit: float = 1.5e-3  # share by which the best plan may exceed a mix with whole fleets,
+    large_item: float = 2e-3  # before its items above this share are held to one pattern each:
+    most_held: int = 16  # so many at most,
+    held_rise: float = 0.1  # unless that adds this share of an item's cost
 
     # Small events, where whole trucks weigh most, and branch and price
     small_passages: int = 1500  # up to this size

@@ -26,6 +26,7 @@ from xlproc.models.orders.search.subproblem import (
 
 # No weight passes 1. But with any limit at all, the dual simplex method can skip its first phase.
 MOST_WEIGHT = 2.0
+FREE = -1  # an item that is not held to a pattern
 
 
 class Master:
@@ -35,9 +36,7 @@ class Master:
         self._split, self._params, matrix = split, split.params, split.matrix
         self.lower, self.upper = matrix.lower.copy(), matrix.upper.copy()
         self.proves = False  # whether `solve` gives a true bound, or the cost of the best mix
-        self.ignores = np.zeros(
-            len(split.passages.gate), dtype=bool
-        )  # passages that need no further row
+        self.ignores = np.zeros(len(split.choice), dtype=bool)  # passages that need no further row
         self.patterns: Positions = np.zeros(0, np.intp)  # those of the pool that are columns
         self.weights = np.zeros(0)
         self.duals = np.zeros(len(split.linking)) if duals is None else duals
@@ -47,6 +46,7 @@ class Master:
         self._stated = np.zeros(0, np.intp)  # the passages that have rows
         self._is_shut = np.zeros(0, dtype=bool)  # by pattern
         self._items, self.other_work = np.flatnonzero(split.patterned), 0.0
+        self.held = np.full(len(split.patterned), FREE)  # by item, the one pattern that it may take
         self._worth = np.zeros(len(split.patterned))
 
         outside, self._scale, self._by_column = split.outside, *split.scaled_links
@@ -84,7 +84,13 @@ class Master:
         """What each pattern of the pool would add to the cost; infinite if its way is shut."""
         pool = self._split.pool
         losses = self._split.pool_costs(self.prices) - self._worth[pool.item]
-        return np.where(times(pool.passes, self._shut) > 0, np.inf, losses)
+        return np.where(self._barred(), np.inf, losses)
+
+    def _barred(self) -> Mask:
+        pool = self._split.pool
+        is_allowed = self.held[pool.item] == FREE
+        is_allowed[self.held[self.held != FREE]] = True
+        return np.asarray((times(pool.passes, self._shut) > 0) | ~is_allowed)
 
     def mixed(self) -> Mask:
         """The items that take more than one pattern."""
@@ -101,7 +107,7 @@ class Master:
     def solve(self, cutoff: float = math.inf) -> float | None:
         """The cost or bound within the limits, refined only up to `cutoff`. None if HiGHS fails."""
         self._shut = self._split.passages.shut(self.upper)
-        is_shut = (times(self._split.pool.passes, self._shut) > 0)[self.patterns]
+        is_shut = self._barred()[self.patterns]
         changed = np.flatnonzero(is_shut != self._is_shut).astype(np.int32)
         most = np.where(is_shut[changed], 0.0, MOST_WEIGHT)
         self._lp.limit(changed + self._width, np.zeros(len(changed)), most)

@@ -12,7 +12,7 @@ from xlproc.models.orders.milp.matrix import Floats, Kind
 from xlproc.models.orders.search.incumbent import Incumbent
 from xlproc.models.orders.search.patterns.decomposition import Decomposition
 from xlproc.models.orders.search.patterns.master import Master
-from xlproc.models.orders.search.patterns.selection import select
+from xlproc.models.orders.search.patterns.selection import select, select_largest_first
 from xlproc.models.orders.search.patterns.tariffs import Prices
 from xlproc.models.orders.search.stage import Stage
 from xlproc.models.orders.search.tree import Brancher, Leaf, Tree
@@ -117,14 +117,16 @@ class Panel:
 
     def plan(self, incumbent: Incumbent, extra: int) -> None:
         """Offer a plan that is near the best fleets, if any are chosen."""
-        master, columns = self._master, self._stage.brancher.columns
+        split, master, columns = self._split, self._master, self._stage.brancher.columns
         if self._stage.best:
             counts = self._stage.best.values[columns].round()
             master.limit(columns, counts, counts)
             master.solve()
             master.refine()
         self.mixed = master.mixed()
-        for more in (0, self._split.params.most_patterns):
-            if (cost := select(incumbent, self._split, master, extra + more)) < math.inf:
+        for more in (0, split.params.most_patterns):
+            if (cost := select(incumbent, split, master, extra + more)) < math.inf:
                 break
+        if self._stage.best and master.cost + split.params.poor_fit * split.total < incumbent.cost:
+            cost = min(cost, select_largest_first(incumbent, split, master, extra))
         self.planned = min(self.planned, cost)

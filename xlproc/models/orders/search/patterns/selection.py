@@ -11,7 +11,7 @@ from xlproc.models.orders.milp.matrix import Floats, Matrix
 from xlproc.models.orders.search.incumbent import Incumbent
 from xlproc.models.orders.search.neighbourhoods import complete, solve_around
 from xlproc.models.orders.search.patterns.decomposition import Decomposition
-from xlproc.models.orders.search.patterns.master import Master
+from xlproc.models.orders.search.patterns.master import FREE, Master
 from xlproc.models.orders.search.subproblem import WHOLE, Positions, marks, programme
 
 
@@ -40,6 +40,30 @@ def select(incumbent: Incumbent, split: Decomposition, master: Master, extra: in
         return np.inf
     point = np.where(small.integral, values.round(), values) @ basis
     return float(matrix.cost @ point) if complete(incumbent, point) else np.inf
+
+
+def select_largest_first(
+    incumbent: Incumbent, split: Decomposition, master: Master, extra: int
+) -> float:
+    """As `select`, once the large mixed items are held to one pattern each, in turn.
+
+    All other items can then make up for what that does to a full truck or a threshold.
+    """
+    params = split.params
+    sizes = np.where(split.usual > params.large_item * split.total, split.usual, 0.0)
+    for _ in range(params.most_held):
+        if not (waiting := sizes * master.mixed()).any():
+            break
+        item, used = waiting.argmax(), master.patterns[master.weights > WHOLE]
+        costs = {FREE: master.cost + params.held_rise * sizes[item]}
+        for pattern in used[split.pool.item[used] == item]:
+            master.held[item] = pattern
+            costs[pattern] = master.solve() or np.inf
+        master.held[item], sizes[item] = min(costs, key=costs.__getitem__), 0.0
+        master.solve()
+    cost = select(incumbent, split, master, extra)
+    master.held[:] = FREE
+    return cost
 
 
 def _programme(
