@@ -100,7 +100,7 @@ def test_a_plan_is_found_where_the_first_panels_allow_none(seed):
     assert (plan.status, plan.uncovered) == ("optimal", ())
 
 
-@pytest.mark.parametrize("seed", seeds(0, 2))
+@pytest.mark.parametrize("seed", seeds(0, 2))  # too slow for any but the thorough run
 def test_the_largest_tenders_get_a_plan(seed):
     plan = solve(tender(60, 2000, seed).in_totals(), Settings(gap=0.5))
     assert (plan.status, plan.uncovered) == ("optimal", ())

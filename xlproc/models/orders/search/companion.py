@@ -1,8 +1,8 @@
 """Work on a second core, while the search runs on the first.
 
 HiGHS gets the exact model of a small event, as its cuts bound that better than patterns do, and is
-handed each better plan. A larger one gets better prices for its bound. Nothing is given back unless
-the search is cut short, so a search that ends by itself is the same each time.
+handed each better plan. Better prices are worked out ahead of need. What the search has not asked
+for counts only if it is cut short, so a search that ends by itself is the same each time.
 """
 
 from __future__ import annotations

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from copy import copy
+from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -86,9 +86,7 @@ class Decomposition:
         self.outside = np.flatnonzero(~self.inside)
         touched = abs(self.table) @ self.inside.astype(float) > 0
         self.linking = np.flatnonzero(~(touched & (is_own | is_gate)))
-        self.outer_rows = np.flatnonzero(
-            ~touched[self.linking]
-        )  # of those, the ones free of patterns
+        self.outer_rows = np.flatnonzero(~touched[self.linking])  # those free of patterns
         self.links = self.table[self.linking]
         self.limits = matrix.row_lower[self.linking], matrix.row_upper[self.linking]
         sizes = np.append(best[np.isfinite(best)], matrix.cost[self.outside])
@@ -108,17 +106,14 @@ class Decomposition:
         may_be = (self.owner < 0) & (self.matrix.columns_about.what != Kind.TRUCK)
         is_choice &= np.append(may_be & (ties.astype(float) @ sizes == 0), False)
         self.choices = np.flatnonzero(is_choice).astype(np.int32)
-        self.choice = np.where(is_choice, np.cumsum(is_choice) - 1, -1)[
-            self.passages.switch
-        ]  # by passage
+        by_column = np.where(is_choice, np.cumsum(is_choice) - 1, -1)
+        self.choice = by_column[self.passages.switch]  # by passage
         passage = np.flatnonzero(self.choice >= 0)
         self.to_choice = marks(passage, self.choice[passage], (len(self.choice), len(self.choices)))
 
     def apart(self, poll: Poll) -> Decomposition:
-        """The same for another thread, whose new patterns stay in a pool of its own."""
-        own = copy(self)
-        own.poll, own.pool = poll, copy(self.pool)
-        return own
+        """A copy for another thread. It shares nothing, as scipy may sort what it reads."""
+        return deepcopy(self, {id(self.poll): poll})
 
     def rule_out(self, cost: float) -> bool:
         """Shut the thresholds that only a dearer plan could reach. Returns whether any were open.
