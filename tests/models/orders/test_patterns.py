@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -94,15 +95,13 @@ def test_the_first_plan_keeps_all_rules(shape, monkeypatch):
     assert holds(matrix, outcome.values)
 
 
-@pytest.mark.parametrize("seed", [60, 81])
-def test_a_plan_is_found_where_the_first_panels_allow_none(seed):
-    plan = solve(varied(seed), Settings(gap=0.5))
-    assert (plan.status, plan.uncovered) == ("optimal", ())
-
-
-@pytest.mark.parametrize("seed", seeds(0, 2))  # too slow for any but the thorough run
-def test_the_largest_tenders_get_a_plan(seed):
-    plan = solve(tender(60, 2000, seed).in_totals(), Settings(gap=0.5))
+@pytest.mark.parametrize(
+    "draw",
+    [partial(varied, seed) for seed in (60, 81)]  # the first panels allow no plan
+    + [partial(tender, 60, 2000, seed) for seed in seeds(0, 2)],  # the simplex method may stall
+)
+def test_a_plan_is_found_where_that_is_hard(draw):
+    plan = solve(draw(), Settings(gap=0.5))
     assert (plan.status, plan.uncovered) == ("optimal", ())
 
 
