@@ -5,6 +5,7 @@ and the other side gets a `Remote` that forwards what is done to it, callbacks i
 """
 
 import base64
+import copy
 import enum
 import io
 import operator
@@ -82,7 +83,7 @@ def _is_copied(value):
         return False
     kind = type(value) if isinstance(value, Exception) else value
     named = isinstance(kind, type | types.FunctionType | types.BuiltinFunctionType)
-    shared = ("builtins", "_operator", "importlib", "numpy")
+    shared = ("builtins", "_operator", "copy", "importlib", "numpy")
     return named and str(kind.__module__).split(".")[0] in shared
 
 
@@ -115,6 +116,9 @@ class Remote:
 
     def __call__(self, *args, **kwargs):
         return self._peer.ask(self, *args, **kwargs)
+
+    def __deepcopy__(self, memo):
+        return self._peer.ask(copy.deepcopy, self)
 
     def __iter__(self):
         return iter(self._peer.ask(list, self))
