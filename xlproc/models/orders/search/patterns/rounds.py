@@ -85,7 +85,7 @@ class PatternRounds:
             return
         if len(self._split.choice) <= self._params.repriced_passages:
             box = Boxstep(self._split.apart(self._companion.poll))
-            self._proofs = self._companion.ahead(box.steps(survey.latest))
+            self._proofs = self._companion.ahead(box.steps(survey.proof))
         if is_misled:
             self._tried.clear()
             fresh = self._new_panels(survey.any_opening(incumbent), 1)
@@ -107,7 +107,7 @@ class PatternRounds:
         for _ in range(min(params.awaited_steps, affordable)):
             incumbent.poll()
             if incumbent.cost - incumbent.bound > wide and (proof := next(self._proofs, None)):
-                self._survey.adopt(proof)
+                self._survey.adopt(proof.prices)
                 incumbent.raise_bound(proof.bound)
 
     def _descend(self, effort: int) -> None:

@@ -51,6 +51,8 @@ def select_largest_first(
     """
     params = split.params
     sizes = np.where(split.usual > params.large_item * split.total, split.usual, 0.0)
+    if not sizes[master.mixed()].any():  # `select` would only repeat itself
+        return np.inf
     for _ in range(params.most_held):
         if not (waiting := sizes * master.mixed()).any():
             break

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from operator import attrgetter
 
 import numpy as np
 
 from xlproc.models.orders.milp.matrix import Floats, Kind
 from xlproc.models.orders.search.incumbent import Incumbent
-from xlproc.models.orders.search.patterns.decomposition import Decomposition, Proof
+from xlproc.models.orders.search.patterns.decomposition import Decomposition
 from xlproc.models.orders.search.patterns.gates import GateChoice
 from xlproc.models.orders.search.patterns.master import Master
 from xlproc.models.orders.search.patterns.mends import mends
@@ -32,7 +31,7 @@ class Survey:
         self._lower, self._upper = matrix.lower[split.choices], matrix.upper[split.choices]
         self._guess, self._sizes = self._upper, abs(split.links)
         self._mends: list[tuple[Floats, Floats]] = []  # rows on the gates, and their least
-        self.proof = self.latest = split.alone  # the best, and the last choice's
+        self.proof = split.alone
         master = Master(split)
         master.ignores = split.choice >= 0
         master.solve()
@@ -68,16 +67,14 @@ class Survey:
         return count > 0
 
     def bound(self) -> float:
-        """The best true bound so far, now that the prices of the last choice are tried too."""
+        """A true bound, at the prices of the last choice."""
         matrix = self._split.matrix
-        self.latest = self._split.price(self._prices, matrix.lower, matrix.upper)
-        self.proof = max(self.proof, self.latest, key=attrgetter("bound"))
+        self.proof = self._split.price(self._prices, matrix.lower, matrix.upper)
         return self.proof.bound
 
-    def adopt(self, proof: Proof) -> None:
+    def adopt(self, prices: Prices) -> None:
         """Go on from better prices."""
-        self.proof = max(self.proof, proof, key=attrgetter("bound"))
-        self.duals, self._tolls = proof.prices.duals, proof.prices.tolls
+        self.duals, self._tolls = prices.duals, prices.tolls
 
     def learn(self, panel: Panel, step: float) -> None:
         """Move the prices towards a panel's. They say nothing of the parts that it shuts."""
