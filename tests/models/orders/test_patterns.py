@@ -198,7 +198,7 @@ def test_a_swap_keeps_the_counts_and_what_it_adds_is_what_the_best_patterns_woul
     point = search.search(matrix, Control(), 0.5, 0, None).values
     survey, prices = Survey(split, np.random.default_rng(0)), split.alone.prices
     opening, pool = survey._without_idle(point[split.choices]), split.pool
-    Panel(split, opening, survey.duals, np.random.default_rng(0))  # pools its patterns
+    Panel(split, opening, survey.prices, np.random.default_rng(0))  # pools its patterns
 
     def item_costs(gates):
         is_open = pool.passes @ split.to_choice @ (1 - gates) == 0

@@ -64,6 +64,18 @@ class Gate:
 
 
 @dataclass(frozen=True, eq=False)
+class Claim:
+    """A row that keeps what these columns claim, such as a rebate's spend, within a goods value.
+
+    Each column is 0 unless its switch is on, and at most one switch is.
+    """
+
+    row: int
+    columns: Indices
+    switches: Indices
+
+
+@dataclass(frozen=True, eq=False)
 class Structure:
     """What the order model's columns mean, for a search. Arrays are by part, up to `wanted`.
 
@@ -89,6 +101,7 @@ class Structure:
     scheduled: NDArray[np.bool_]  # by item
     may_fall_short: bool  # items compete for supply, so that some will get less than `wanted`
     gates: tuple[Gate, ...]
+    claims: tuple[Claim, ...]
     spare: tuple[Indices, Indices]  # all surplus columns, and their parts: a part may have several
     # What the rules on single items imply. Every plan keeps to it, and the rows still say so.
     fewest: Floats  # suppliers, by item, each with a `token` quantity

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from xlproc.models.orders.cover import Cover
-from xlproc.models.orders.milp.matrix import Floats, Gate, Indices, Kind, Role, Structure
+from xlproc.models.orders.milp.matrix import Claim, Floats, Gate, Indices, Kind, Role, Structure
 from xlproc.models.orders.milp.parts import Parts, grouped
 from xlproc.models.orders.milp.schedule import Schedule, Tariff
 from xlproc.models.orders.milp.statement import NOTHING, Names, Positions, Sum
@@ -60,6 +60,7 @@ class Model(Parts):
         self._used: dict[tuple[str, bytes], Sum] = {}
         self._made: dict[DeliveryKey, Sum] = {}
         self._gates: list[Gate] = []
+        self._claims: list[Claim] = []
         self._gated = np.zeros(self.parts, dtype=bool)
 
     def about(self, name: str, supplier: str = "", item: str = "") -> Names:
@@ -269,6 +270,13 @@ class Model(Parts):
         self._thresholds.append((switch.columns[0], supplier, value))
         return switch
 
+    def claim(self, names: Names, claimed: Sum, switches: Sum, goods: Sum) -> None:
+        """The goods are worth what is claimed, on the terms that `Claim` gives."""
+        if self.open_offer < 0:  # a part of an open offer's value is a guess, and may be negative
+            terms = _indices(claimed.columns), _indices(switches.columns)
+            self._claims.append(Claim(self.height, *terms))
+        self.at_most(names, claimed - goods)
+
     def nest_used(self) -> None:
         """A supplier that is used for several items is used, which a relaxation cannot see."""
         for (supplier, key), switch in list(self._used.items()):
@@ -302,6 +310,7 @@ class Model(Parts):
             scheduled=self.scheduled,
             may_fall_short=self.cover.slack > 0,
             gates=tuple(self._gates),
+            claims=tuple(self._claims),
             spare=(_indices(self.column[spare]), _indices(self.part[spare])),
             fewest=self.fewest,
             token=np.array([self.problem.token(item) for item in self.items]),

@@ -92,7 +92,7 @@ class Statement:
         self._rows: list[_Block] = []
         self._terms: list[tuple[Positions, Sum]] = []  # each with its row
         self._zeros: list[Positions] = []
-        self.width = self._height = 0
+        self.width = self.height = 0
 
     def variables(self, names: Names, upper: Floats, integral: ArrayLike, kind: Kind) -> Positions:
         self._columns.append(_Block(names, kind, len(upper), 0.0, upper, integral))
@@ -131,8 +131,8 @@ class Statement:
         number = 1 if row is None else max(int(row.max(initial=-1)) + 1, *_lengths(lower, upper))
         row = np.zeros_like(terms.columns) if row is None else row
         self._rows.append(_Block(names, role, number, lower, upper))
-        self._terms.append((row + self._height, terms))
-        self._height += number
+        self._terms.append((row + self.height, terms))
+        self.height += number
 
     def column_names(self) -> list[str]:
         return [block.names.name for block in self._columns for _ in range(block.number)]
@@ -160,7 +160,7 @@ class Statement:
             lower=np.zeros(self.width),
             upper=upper,
             integral=_gathered(self._columns, attrgetter("integral")) > 0,
-            start=np.searchsorted(row[order], np.arange(self._height + 1)).astype(np.int32),
+            start=np.searchsorted(row[order], np.arange(self.height + 1)).astype(np.int32),
             index=terms.columns[order].astype(np.int32),
             value=terms.weights[order],
             row_lower=_gathered(self._rows, attrgetter("lower")),

@@ -53,7 +53,7 @@ class SearchParams:
     # Small events, where whole trucks weigh most, and branch and price
     small_passages: int = 1500  # up to this size
     small_panels: int = 2000  # over its passages: how many more panels it tries,
-    small_fleet_work: float = 12.0  # and its work on fleets, for each unit of effort
+    small_fleet_work: float = 3.0  # and its work on fleets, for each unit of effort
     branching_work: float = 20.0  # for each unit of effort
     plunge: float = 0.1  # share of the gap by which a branch is followed above the bound
     leaf_slack: float = 5e-3  # share of the cost; a leaf that is so near goes to HiGHS,
@@ -65,6 +65,8 @@ class SearchParams:
     branches: tuple[int, ...] = (12, 24, 48)  # next lines tried; more while the rest may pay,
     most_branches: int = 1_000_000  # up to so many for all items,
     first_branches: int = 30_000  # or so many until there is a plan
+    wide: int = 10  # times the beam and the sizes, for an item whose bound is poor,
+    most_wide: int = 12  # and for so many items
     most_lines: int = 8  # in a pattern
     patterns_per_pricing: int = 6  # pooled for each item
     margin: float = 0.01  # share of an item's cost by which those may be dearer than its best
@@ -78,6 +80,12 @@ class SearchParams:
     items_at_once: int = 30  # that get them, while a row is broken
     reading_work: float = 5e-7  # for each pattern, after each solve
     fine: float = 1.0  # times the event's cost, for breaking a row by what its largest item adds
+
+    # Cuts
+    cut_rounds: int = 4  # for a panel
+    least_breach: float = 0.01  # share of the most that a cut's offers add to its row
+    cut_fine: float = 100.0  # in place of `fine`, once a cut has made the mix pay that
+    cutting_work: float = 1e-3  # for each row
 
     # Boxstep
     repriced_passages: int = 20_000  # beyond this size, a step takes longer than it is worth

@@ -47,7 +47,7 @@ class Brancher:
         self.limits: Limits = matrix.lower[self.columns], matrix.upper[self.columns]
         self.is_switch = matrix.columns_about.what[self.columns] != Kind.TRUCK
         self.owners = matrix.columns_about.supplier[self.columns]
-        self._weighty = matrix.columns_about.item[self.columns] < 0
+        self.urgent = matrix.columns_about.item[self.columns] < 0  # suppliers and trucks
         self.rounds_up = False  # in a dive, which then takes only as many steps as switches go on
         self._rises = np.zeros((2, len(self.columns)))
         self._trials = np.zeros((2, len(self.columns)))
@@ -70,8 +70,8 @@ class Brancher:
         split = fractions > WHOLE
         if diving and self.rounds_up:
             return int(fractions.argmax()), 1
-        weighty = split & self._weighty  # suppliers and trucks come before lines
-        column = int(np.where(weighty if weighty.any() else split, merit, -np.inf).argmax())
+        urgent = split & self.urgent
+        column = int(np.where(urgent if urgent.any() else split, merit, -np.inf).argmax())
         return column, int(fractions[column] > 0.5 if diving else up[column] < down[column])
 
 

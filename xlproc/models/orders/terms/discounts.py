@@ -100,7 +100,7 @@ def _state_tiers(model: Model, tiers: list[Discount], scope: Scope, pick: Positi
         switches.append(switch)
         counted.append(goods)
     model.at_most(names, Sum.total(switches), 1.0)
-    model.at_least(names, model.goods(pick, most=True) - Sum.total(counted))
+    model.claim(names, Sum.total(counted), Sum.total(switches), model.goods(pick, most=True))
 
 
 def discount_results(problem: Problem, plan: Plan) -> list[DiscountResult]:

@@ -56,5 +56,5 @@ def free_switch(model: Model, key: DeliveryKey) -> Sum:
         return NOTHING
     switch = model.threshold(model.about_delivery("free_freight", key), key[0], threshold)
     goods = model.goods(model.loose(model.on_delivery[key]), enough=threshold, most=True)
-    model.at_least(model.about_delivery("free_from", key), goods - switch * threshold)
+    model.claim(model.about_delivery("free_from", key), switch * threshold, switch, goods)
     return switch

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
-from operator import attrgetter
 
 import numpy as np
 
@@ -24,21 +23,27 @@ class Boxstep(Master):
     def __init__(self, split: Decomposition) -> None:
         super().__init__(split)
         self.ignores = split.passages.is_own | _implied(split)
+        self._leaning = np.zeros(len(split.linking))  # the duals of each row's cuts, at the best
 
     def steps(self, best: Proof) -> Iterator[Proof]:
         """The best proof after each step, for as long as steps pay."""
-        split, params, idle = self._split, self._params, 0
+        split, params, idle, taken = self._split, self._params, 0, 0
         while idle < params.idle_steps and self._step(best.prices):
-            before, old, moved = best, best.prices, self.prices
+            before, old, moved, step = best, best.prices, self.prices, 1.0
             if (proof := self._proof(moved)).bound < best.bound:  # it went too far
-                halves = (moved.duals + old.duals) / 2, (moved.tolls + old.tolls) / 2
-                proof = self._proof(split.prices(*halves))
-            best = max(best, proof, key=attrgetter("bound"))
+                proof, step = self._proof(split.between(old, moved, 0.5)), 0.5
+            if proof.bound > best.bound:
+                best = proof
+                self._leaning += step * (self._cut_duals - self._leaning)
+            if (taken := taken + 1) >= params.awaited_steps:  # cuts would hold the search up
+                self._cut()
             idle = 0 if best.bound > before.bound + params.convergence * split.total else idle + 1
             yield best
 
     def _proof(self, prices: Prices) -> Proof:
-        return self._split.price(prices, self.lower, self.upper)
+        proof = self._split.price(prices, self.lower, self.upper)
+        self._split.look_closer(proof)
+        return proof
 
     def _step(self, prices: Prices) -> bool:
         """Find the best prices within a step of these, for the patterns known."""
@@ -50,7 +55,7 @@ class Boxstep(Master):
         is_new[self.patterns] = False
         self._add(np.flatnonzero(is_new))
         self._state(np.flatnonzero((is_new @ pool.passes > 0) & ~self.ignores))
-        duals = prices.duals / self._scale
+        duals = prices.duals / self._scale + self._leaning
         self._set_fines(self._reach + duals, worth[self._items], self._reach - duals)
         if (cost := self._lp.solve()) is None or cost == np.inf:
             return False

@@ -18,18 +18,19 @@ from xlproc.models.orders.search.neighbourhoods import complete, solve_around
 from xlproc.models.orders.search.patterns.decomposition import Decomposition, Proof
 from xlproc.models.orders.search.patterns.master import Master
 from xlproc.models.orders.search.patterns.selection import select
-from xlproc.models.orders.search.patterns.tariffs import affordable, tariff_at
+from xlproc.models.orders.search.patterns.tariffs import Prices, affordable, tariff_at
 from xlproc.models.orders.search.subproblem import WHOLE, with_rows
 from xlproc.models.orders.search.tree import Brancher, Tree
 
 
 class BranchAndPrice:
-    def __init__(self, incumbent: Incumbent, split: Decomposition, duals: Floats) -> None:
+    def __init__(self, incumbent: Incumbent, split: Decomposition, prices: Prices) -> None:
         self._incumbent, self._split, matrix = incumbent, split, split.matrix
-        self._master = Master(split, duals)
+        self._master = Master(split, prices)
         self._master.proves = True
         self._seen: set[bytes] = set()
         brancher = Brancher(matrix, split.weighty, self._master, split.params)
+        brancher.urgent = ~brancher.urgent  # a heavy item's lines, which raise the bound most
         self.tree = Tree(brancher, settle=self._settle)
 
     def advance(self, work: float) -> None:

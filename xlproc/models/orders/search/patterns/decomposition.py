@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 
 from xlproc.models.orders.milp.matrix import Floats, Kind, Matrix, Role, Structure
 from xlproc.models.orders.search.params import SearchParams
+from xlproc.models.orders.search.patterns.cuts import Separator
 from xlproc.models.orders.search.patterns.passages import Passages
 from xlproc.models.orders.search.patterns.pool import Pool
 from xlproc.models.orders.search.patterns.pricing import Patterns, Pricing, Tariff
@@ -69,7 +70,10 @@ class Decomposition:
         self.patterned: Mask = ~structure.scheduled & (structure.wanted > 0)
         self.patterned[owner[(owner >= 0) & (~known[:-1] | (matrix.lower > 0))]] = False
         self.usual = np.zeros(len(self.patterned))  # what each item costs by itself
-        free = Prices(matrix.cost, np.zeros(len(self.passages.gate)), 0.0, np.zeros(0))
+        self._widths = np.ones(len(self.patterned), np.intp)  # of each item's search
+        self.surcharged = np.append(about.supplier, np.arange(about.supplier.max() + 1))  # whose
+        tolls, surcharges = np.zeros(len(self.passages.gate)), np.zeros(len(self.surcharged))
+        free = Prices(matrix.cost, tolls, 0.0, np.zeros(0), surcharges)
         least, found, _ = self._search(free, matrix.upper, singles=True)
         # An item under a rule that pricing knows nothing of is better left to the rows.
         best = least_by(self.pool.item, times(self.pool.points, matrix.cost), len(least))
@@ -97,6 +101,7 @@ class Decomposition:
             np.where(self.patterned, least, 0.0),
         )
         self.alone = Proof(self._bound(free, least, matrix.lower, matrix.upper), free, least, 0.0)
+        self.is_small = len(self.passages.gate) <= params.small_passages
         self._find_choices((touched & (row_item >= 0))[self.linking])
 
     def _find_choices(self, ties: Mask) -> None:
@@ -139,20 +144,33 @@ class Decomposition:
         scale = 1 / np.where(size > 0, size, 1.0)
         return scale, csr_array(self.links.T.multiply(scale))
 
-    def prices(self, duals: Floats, tolls: Floats) -> Prices:
-        """The prices that follow from duals of the linking rows, and tolls."""
+    def prices(self, duals: Floats, tolls: Floats, surcharges: Floats) -> Prices:
+        """The prices that follow from duals of the linking rows, tolls and surcharges."""
         limits, gates = np.where(duals > 0, *self.limits), self.passages.gates
         duals, limits = (np.where(np.isfinite(limits), own, 0.0) for own in (duals, limits))
         tolls = tolls.clip(0.0)
         income = np.bincount(self.passages.gate, tolls, gates.shape[0]) @ gates
-        columns = self.matrix.cost - duals @ self.links - income
-        return Prices(columns, tolls, float(duals @ limits), duals)
+        on_columns, constants = np.split(surcharges, [len(income)])
+        columns = self.matrix.cost - duals @ self.links - income + on_columns
+        return Prices(columns, tolls, float(duals @ limits + constants.sum()), duals, surcharges)
 
-    def without_choices(self, duals: Floats, tolls: Floats) -> tuple[Floats, Floats]:
-        """The same duals and tolls, less those that the choice of gates settles by itself."""
-        duals = duals.copy()
+    def between(self, start: Prices, goal: Prices, step: float) -> Prices:
+        """The prices at that share of the way."""
+        return self.prices(
+            start.duals + step * (goal.duals - start.duals),
+            start.tolls + step * (goal.tolls - start.tolls),
+            start.surcharges + step * (goal.surcharges - start.surcharges),
+        )
+
+    def without_choices(self, prices: Prices) -> Prices:
+        """Less the duals and tolls that the choice of gates settles by itself."""
+        duals = prices.duals.copy()
         duals[self.outer_rows] = 0.0
-        return duals, np.where(self.choice < 0, tolls, 0.0)
+        return self.prices(duals, np.where(self.choice < 0, prices.tolls, 0.0), prices.surcharges)
+
+    @cached_property
+    def separator(self) -> Separator:
+        return Separator(self.matrix, self.structure, self.params)
 
     def pool_costs(self, prices: Prices) -> Floats:
         return np.asarray(self.pool.points @ prices.columns + self.pool.passes @ prices.tolls)
@@ -162,6 +180,14 @@ class Decomposition:
         by_item, _, parts = self._search(prices, upper)
         work = self.params.pricing_work * (parts + 5000)
         return Proof(self._bound(prices, by_item, lower, upper), prices, by_item, work)
+
+    def look_closer(self, proof: Proof) -> None:
+        """From now on, search wider for the few items whose bounds are far under their patterns."""
+        params, known = self.params, self.pool_costs(proof.prices)
+        doubt = least_by(self.pool.item, known, len(self.usual)) - proof.by_item
+        doubt[~self.patterned | (self._widths > 1)] = 0.0
+        worst = np.argsort(-doubt, kind="stable")[: params.most_wide - (self._widths > 1).sum()]
+        self._widths[worst[doubt[worst] > params.convergence * self.total]] = params.wide
 
     def _bound(self, prices: Prices, by_item: Floats, lower: Floats, upper: Floats) -> float:
         costs = prices.columns[self.outside]
@@ -176,7 +202,7 @@ class Decomposition:
         self.poll()
         structure, params, count = self.structure, self.params, len(self.usual)
         tariff, gain, credit = tariff_at(structure, self.passages, prices, upper, self.patterned)
-        effort = self.usual * params.margin, self.most_branches, params
+        effort = self.usual * params.margin, self._widths, self.most_branches, params
         pricing = Pricing(structure, tariff, *effort)
         self._pool(pricing.patterns(params.patterns_per_pricing, singles), tariff, gain)
         if self._strict.high.any():

@@ -26,11 +26,10 @@ from xlproc.models.orders.search.subproblem import programme, with_rows
 class GateChoice:
     """Its columns are those outside the patterns, then the cost of each group of items."""
 
-    def __init__(self, split: Decomposition, duals: Floats, tolls: Floats, near: Floats) -> None:
-        """It keeps the duals and tolls that it cannot settle itself. `near` is a first guess."""
+    def __init__(self, split: Decomposition, prices: Prices, near: Floats) -> None:
+        """It keeps the prices that it cannot settle itself. `near` is a first guess."""
         self._split, self._params, matrix = split, split.params, split.matrix
-        self._fixed = split.without_choices(duals, tolls)
-        prices = split.prices(*self._fixed)
+        self._fixed = prices = split.without_choices(prices)
         self._ways, outside = Ways(split, prices), split.outside
         self.rounds = self._params.benders_rounds  # of cuts, in each solve
         self._count, self._groups = len(split.choices), self._ways.group.max() + 1
@@ -90,10 +89,11 @@ class GateChoice:
 
     def prices(self) -> Prices:
         """Those behind the last solve."""
-        split, duals = self._split, self._fixed[0].copy()
+        split, duals = self._split, self._fixed.duals.copy()
         own, cuts = np.split(self._lp.duals() * split.unit, [len(split.outer_rows)])
         duals[split.outer_rows] = own
-        return split.prices(duals, self._fixed[1] - cuts @ vstack(self._tolls))
+        tolls = self._fixed.tolls - cuts @ vstack(self._tolls)
+        return split.prices(duals, tolls, self._fixed.surcharges)
 
     def require(self, rows: Floats, least: Floats) -> None:
         """Add rows on the gates that have no tolls behind them."""

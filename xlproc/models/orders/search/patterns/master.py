@@ -13,6 +13,7 @@ from scipy.sparse import csr_array, eye_array, hstack, vstack
 
 from xlproc.models.orders.milp.matrix import Floats, Indices
 from xlproc.models.orders.search.patterns.decomposition import Decomposition, Proof
+from xlproc.models.orders.search.patterns.tariffs import Prices
 from xlproc.models.orders.search.relaxation import Relaxation
 from xlproc.models.orders.search.subproblem import (
     WHOLE,
@@ -32,15 +33,15 @@ FREE = -1  # an item that is not held to a pattern
 class Master:
     """Columns are numbered as in the whole programme, and so are the points that it gives."""
 
-    def __init__(self, split: Decomposition, duals: Floats | None = None) -> None:
+    def __init__(self, split: Decomposition, prices: Prices | None = None) -> None:
         self._split, self._params, matrix = split, split.params, split.matrix
         self.lower, self.upper = matrix.lower.copy(), matrix.upper.copy()
         self.proves = False  # whether `solve` gives a true bound, or the cost of the best mix
         self.ignores = np.zeros(len(split.choice), dtype=bool)  # passages that need no further row
         self.patterns: Positions = np.zeros(0, np.intp)  # those of the pool that are columns
         self.weights = np.zeros(0)
-        self.duals = np.zeros(len(split.linking)) if duals is None else duals
-        self.prices = split.prices(self.duals, np.zeros(len(self.ignores)))
+        prices = prices or split.alone.prices
+        self.prices = split.prices(prices.duals, 0 * prices.tolls, prices.surcharges)
         self.cost = self.fines = math.inf  # of the last mix
         self.is_broken = True  # whether it pays a fine
         self._stated = np.zeros(0, np.intp)  # the passages that have rows
@@ -66,6 +67,11 @@ class Master:
         rows = csr_array(hstack([real, slack]))
         self._lp = Relaxation(programme(*columns, rows, lower, upper), split.poll, self._params)
         self._gates, self._values = split.passages.gates[:, outside], np.zeros(len(outside))
+        self._slack = csr_array(slack)
+        self._cuts = csr_array((len(split.surcharged), 0))  # by column and cut
+        self._sources, self._give = np.zeros(0, np.intp), np.zeros(0)  # by cut
+        self._cut_duals = np.zeros(len(split.linking))  # summed by source
+        self._rows = np.arange(self._height)  # where the first rows, passages and cuts stand
 
     @property
     def work(self) -> float:
@@ -116,10 +122,25 @@ class Master:
         if not self._settle(math.inf if self.proves else cutoff):
             return None
         if self.proves:
+            if self.cost < cutoff and not self.tighten(1):
+                return None
             return self.refine(cutoff).bound
         if self.is_broken:  # the pool may only lack the patterns that these limits call for
             self.refine(2 * self._split.total)
         return math.inf if self.is_broken else self.cost
+
+    def tighten(self, rounds: int) -> bool:
+        """Add cuts and solve again, up to so many times. False if HiGHS fails."""
+        for _ in range(rounds):
+            if self.is_broken or not self._cut():
+                break
+            if not self._settle():
+                return False
+            if self.is_broken and not self.proves:  # a whole truck may cost more than a small fine
+                fine = np.full(self._slack.shape[1], self._params.cut_fine * self._split.total)
+                self._fine(fine / self._split.unit)
+                return self._settle()
+        return True
 
     def refine(self, cutoff: float = math.inf) -> Proof:
         """Look beyond the pool for patterns, while that pays. Returns the best bound on the way."""
@@ -134,6 +155,8 @@ class Master:
     def _price(self) -> Proof:
         proof = self._split.price(self.prices, self.lower, self.upper)
         self.other_work += proof.work
+        if self.proves and not self.is_broken:
+            self._split.look_closer(proof)
         return proof
 
     def _cover(self) -> None:
@@ -158,16 +181,16 @@ class Master:
 
     def _read(self, cost: float) -> None:
         split, count = self._split, len(self._split.linking)
-        values, duals = self._lp.values(), self._lp.duals() * split.unit
+        values, duals = self._lp.values(), self._lp.duals()[self._rows] * split.unit
         self._values, fined, self.weights = np.split(values, [len(split.outside), self._width])
         self.cost, self.is_broken = cost * split.unit, fined.sum() > WHOLE
         self.fines = float(fined.sum()) * self._params.fine * split.total
-        self.duals, self._worth[self._items] = (
-            duals[:count] * self._scale,
-            duals[count : self._height],
-        )
-        tolls = np.bincount(self._stated, -duals[self._height :], len(self.ignores)).astype(float)
-        self.prices = split.prices(self.duals, tolls)
+        ends = [count, self._height, self._height + len(self._stated)]
+        duals, self._worth[self._items], tolls, cuts = np.split(duals, ends)
+        tolls = np.bincount(self._stated, -tolls, len(self.ignores)).astype(float)
+        cuts = cuts.clip(max=0.0)
+        self._cut_duals[:] = np.bincount(self._sources, cuts * self._give, count)
+        self.prices = split.prices(duals * self._scale, tolls, times(self._cuts, -cuts))
         self.other_work += self._params.reading_work * (len(split.pool.item) + 20_000)
 
     def _take_in(self, least_gain: float) -> bool:
@@ -193,8 +216,9 @@ class Master:
         points, rows = pool.points[new], np.searchsorted(self._items, pool.item[new])
         choice = eye_array(len(self._items), format="csr")[rows]
         entries = [points @ self._by_column, choice, pool.passes[new][:, self._stated]]
-        costs = times(points, split.matrix.cost) / split.unit
-        self._lp.add_columns(costs, hstack(entries, "csr"), MOST_WEIGHT)
+        columns = hstack([*entries, points @ self._cuts[: len(self.upper)]], "csr")
+        columns.indices[:] = self._rows[columns.indices]
+        self._lp.add_columns(times(points, split.matrix.cost) / split.unit, columns, MOST_WEIGHT)
         self.patterns = np.append(self.patterns, new)
         self.weights = np.append(self.weights, np.zeros(len(new)))
         self._is_shut = np.append(self._is_shut, np.zeros(len(new), dtype=bool))
@@ -219,10 +243,36 @@ class Master:
         fines = csr_array((count, self._width - len(split.outside)))
         uses = csr_array(split.pool.passes[self.patterns][:, passages].T)
         self._lp.add_rows(hstack([-gates, fines, uses], "csr"), np.zeros(count))
+        place, new = self._height + len(self._stated), len(self._rows) + np.arange(count)
+        self._rows = np.insert(self._rows, place, new)
         self._stated, self.ignores[passages] = np.append(self._stated, passages), True
+
+    def _cut(self) -> bool:
+        """Add the cuts that the mix breaks. Each may be broken at the fine of its source."""
+        split, width = self._split, len(self.upper)
+        self.other_work += split.separator.work
+        rows, cuts = split.separator.broken_by(self.values())
+        if not rows:
+            return False
+        sources = np.searchsorted(split.linking, rows)
+        cuts = csr_array(cuts.multiply(self._scale[sources, None]))
+        mixes = cuts[:, :width] @ split.pool.points[self.patterns].T
+        # A cut for a light load needs a higher fine, or that would cost less than a truck.
+        give = abs(cuts[:, np.flatnonzero(split.weighty)]).max(axis=1).toarray().ravel().clip(max=1)
+        fines = self._slack[sources].multiply(give[:, None])
+        entries = hstack([cuts[:, split.outside], fines, mixes], "csr")
+        self._lp.add_rows(entries, -times(cuts[:, width:], np.ones(cuts.shape[1] - width)))
+        self._cuts = hstack([self._cuts, cuts.T], "csr")
+        self._sources = np.append(self._sources, sources)
+        self._give = np.append(self._give, give)
+        self._rows = np.append(self._rows, len(self._rows) + np.arange(len(rows)))
+        return True
 
     def _set_fines(self, short: Floats, unserved: Floats, over: Floats) -> None:
         """For each unit by which a linking row is short or over, and for each item left out."""
         has_lower, has_upper = np.isfinite(self._split.limits)
         fines = np.concatenate([short[has_lower], unserved, over[has_upper]]) / self._split.unit
+        self._fine(fines)
+
+    def _fine(self, fines: Floats) -> None:
         self._lp.set_costs(np.arange(self._width - len(fines), self._width, dtype=np.int32), fines)

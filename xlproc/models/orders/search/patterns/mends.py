@@ -30,7 +30,7 @@ def _for_items(split: Decomposition, panel: Panel) -> Floats:
 
 def _for_fines(split: Decomposition, panel: Panel) -> Floats:
     """At the prices that the fines set, the changes must gain at least what is paid in fines."""
-    prices = split.prices(*split.without_choices(panel.prices.duals, panel.prices.tolls))
+    prices = split.without_choices(panel.prices)
     tolls, passage = Ways(split, prices).at(panel.opening)[1], np.flatnonzero(split.choice >= 0)
     paid = np.bincount(split.choice[passage], tolls[passage], len(split.choices))
     gains = (paid - prices.columns[split.choices]) * (1 - 2 * panel.opening)

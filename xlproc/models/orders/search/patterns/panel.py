@@ -25,12 +25,14 @@ class Panel:
     then `staged` with whole fleets too, and at last `planned` with one pattern for each item."""
 
     def __init__(
-        self, split: Decomposition, opening: Floats, duals: Floats, rng: np.random.Generator
+        self, split: Decomposition, opening: Floats, prices: Prices, rng: np.random.Generator
     ) -> None:
         self._split, self.opening, about = split, opening, split.matrix.columns_about
-        self._master = master = Master(split, duals)
+        self._master = master = Master(split, prices)
         master.limit(split.choices, opening, opening)
         master.solve()
+        if split.is_small:  # on larger events, cuts would slow down the swaps
+            master.tighten(split.params.cut_rounds)
         self.proof = master.refine()
         self.relaxed, self.is_broken = master.cost, master.is_broken
         self.fines, self.unserved = master.fines, master.unserved()
@@ -113,6 +115,10 @@ class Panel:
         return tree.next_leaf(cutoff, until, dead_ends=params.dead_ends)
 
     def stage(self, work: float, cutoff: float = math.inf) -> None:
+        if self._stage.starts:  # its first dive
+            self._master.limit(self._stage.brancher.columns, *self._stage.starts[-1])
+            self._master.solve()
+            self._master.tighten(self._split.params.cut_rounds)
         self._stage.advance(work, cutoff)
 
     def plan(self, incumbent: Incumbent, extra: int) -> None:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlproc.models.orders.milp.matrix import Floats, Indices, Structure
+from xlproc.models.orders.milp.parts import spans
 from xlproc.models.orders.search.params import SearchParams
 from xlproc.models.orders.search.subproblem import Mask, Positions, least_by, ranks
 
@@ -77,12 +78,16 @@ class Pricing:
         structure: Structure,
         tariff: Tariff,
         margin: Floats,
+        widths: Positions,
         most_branches: int,
         params: SearchParams,
     ) -> None:
-        """Patterns that cost up to an item's `margin` more than its best are kept too."""
+        """Patterns that cost up to an item's `margin` more than its best are kept too.
+
+        An item's `widths` multiplies its beam, and the sizes that are tried for each line.
+        """
         self._structure, self._tariff, self._params = structure, tariff, params
-        self._margin, self._most_branches = margin, most_branches
+        self._margin, self._widths, self._most_branches = margin, widths, most_branches
         self._wanted = structure.wanted[structure.item]
         self._cap = structure.most_share * self._wanted
         self._serves = np.minimum(tariff.high, self._cap)
@@ -229,12 +234,11 @@ class Pricing:
         part, quantity = states.part[:, -1], states.quantity[:, -1]
         pack, cap = structure.pack[part], self._cap[part]
         is_fine = (pack == 0) | ((pack <= 1) & (states.rest >= 0) & (quantity <= cap))
-        smallest = np.where(is_fine, 0, self._params.sizes - 1)
-        fewer = np.arange(self._params.sizes)
-        sizes = quantity[:, None] - pack[:, None] * fewer
-        fits = (fewer <= smallest[:, None]) & (sizes >= tariff.low[part, None] * (1 - DUST))
-        owner, less = np.nonzero(fits)
-        size = sizes[owner, less]
+        smallest = np.where(is_fine, 0, self._params.sizes * self._widths[states.item] - 1)
+        spare = (quantity - tariff.low[part] * (1 - DUST)) / np.where(pack, pack, 1.0)
+        count = np.minimum(smallest, spare).astype(np.intp) + 1
+        owner, less = np.repeat(np.arange(len(count)), count), spans(0 * count, count)
+        size = quantity[owner] - pack[owner] * less
         unserved = np.minimum(quantity, cap)[owner] - np.minimum(size, cap[owner])
         is_short = states.rest[owner] + unserved > DUST * self._wanted[part[owner]]
         kept = is_short | (states.sources < structure.fewest[states.item])[owner]
@@ -253,7 +257,7 @@ class Pricing:
         bound = self._bound(states, states.place + 1)
         hopeful = np.flatnonzero(bound < self._limit(states.item))
         item = states.item[hopeful]
-        beyond = ranks(item, bound[hopeful]) >= beam
+        beyond = ranks(item, bound[hopeful]) >= beam * self._widths[item]
         np.minimum.at(self._dropped, item[beyond], bound[hopeful[beyond]])
         return states.take(hopeful[~beyond])
 

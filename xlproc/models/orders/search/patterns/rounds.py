@@ -34,7 +34,7 @@ class PatternRounds:
             (len(split.matrix.cost) / params.patience_columns) ** 2, params.patience
         )
         self._near = Neighbourhoods(incumbent, rng)
-        self._is_small = len(split.choice) <= params.small_passages
+        self._is_small = split.is_small
         self._take_up(split)
 
     def _take_up(self, split: Decomposition) -> None:
@@ -107,7 +107,7 @@ class PatternRounds:
         for _ in range(min(params.awaited_steps, affordable)):
             incumbent.poll()
             if incumbent.cost - incumbent.bound > wide and (proof := next(self._proofs, None)):
-                self._survey.adopt(proof.prices)
+                self._survey.prices = proof.prices
                 incumbent.raise_bound(proof.bound)
 
     def _descend(self, effort: int) -> None:
@@ -142,7 +142,7 @@ class PatternRounds:
         for opening in openings:
             if len(fresh) < most and opening.tobytes() not in self._tried:
                 self._tried.add(opening.tobytes())
-                fresh.append(panel := Panel(self._split, opening, self._survey.duals, self._rng))
+                fresh.append(panel := Panel(self._split, opening, self._survey.prices, self._rng))
                 step = 0.5 if panels and panel.relaxed <= panels[0].relaxed else 0.25
                 self._survey.learn(panel, step if panels else 1.0)
                 if not len(opening):  # it is the only one
@@ -219,7 +219,7 @@ class PatternRounds:
     def _branch(self, effort: int) -> None:
         incumbent, split = self._incumbent, self._split
         if self._is_small:
-            self._exact = self._exact or BranchAndPrice(incumbent, split, self._survey.duals)
+            self._exact = self._exact or BranchAndPrice(incumbent, split, self._survey.prices)
             self._exact.advance(effort * self._params.branching_work)
             incumbent.raise_bound(self.bound)
 

@@ -35,14 +35,14 @@ class Survey:
         master = Master(split)
         master.ignores = split.choice >= 0
         master.solve()
-        self.duals, self._tolls = master.duals, master.prices.tolls
+        self.prices = master.prices
 
     def choose(self) -> bool:
         """Choose the gates at the latest prices, with fractions allowed. False if none will do."""
-        self._gates = GateChoice(self._split, self.duals, self._tolls, self._guess)
+        self._gates = GateChoice(self._split, self.prices, self._guess)
         if self._gates.solve() in (None, math.inf):
             return False
-        self._prices = self._gates.prices()  # before the mends, which prove nothing
+        self._chosen = self._gates.prices()  # before the mends, which prove nothing
         for mend in self._mends:
             self._gates.require(*mend)
         if self._mends and self._gates.solve() in (None, math.inf):
@@ -69,37 +69,39 @@ class Survey:
     def bound(self) -> float:
         """A true bound, at the prices of the last choice."""
         matrix = self._split.matrix
-        self.proof = self._split.price(self._prices, matrix.lower, matrix.upper)
+        self.proof = self._split.price(self._chosen, matrix.lower, matrix.upper)
         return self.proof.bound
-
-    def adopt(self, prices: Prices) -> None:
-        """Go on from better prices."""
-        self.duals, self._tolls = prices.duals, prices.tolls
 
     def learn(self, panel: Panel, step: float) -> None:
         """Move the prices towards a panel's. They say nothing of the parts that it shuts."""
-        split, passages = self._split, self._split.passages
+        split = self._split
         if panel.is_broken:
             self._require(mends(split, panel), panel.opening)
-        is_open = self._open_parts(panel.opening)
-        duals = self._filled_in(panel.prices.duals, is_open) - self.duals
-        tolls = np.where(is_open @ passages.of_part == 0, 0.0, panel.prices.tolls - self._tolls)
+        goal = self._filled_in(panel.prices, panel.opening)
         # Fines show which way to go, but would go much too far.
-        shift = np.abs(split.pool.points @ (duals @ split.links)).sum()
+        change = split.without_choices(goal).columns - split.without_choices(self.prices).columns
+        shift = np.abs(times(split.pool.points, change)).sum()
         most = self._params.price_step * split.usual[split.pool.item].sum()
-        step = most / shift if step * shift > most else step
-        self.duals, self._tolls = self.duals + step * duals, self._tolls + step * tolls
+        self.prices = split.between(
+            self.prices, goal, most / shift if step * shift > most else step
+        )
 
-    def _filled_in(self, duals: Floats, is_open: Mask) -> Floats:
-        """A panel's duals, and the survey's for the suppliers of which no part is open."""
-        split, columns = self._split, np.zeros(len(self._split.matrix.cost) + 1)
-        columns[split.structure.amount[is_open]] = columns[split.structure.switch[is_open]] = 1.0
-        return np.where(self._is_private & (self._sizes @ columns[:-1] == 0), self.duals, duals)
+    def _filled_in(self, own: Prices, opening: Floats) -> Prices:
+        """A panel's prices, and the survey's for what it leaves shut."""
+        split, is_open, known = self._split, self._open_parts(opening), self.prices
+        structure, columns = split.structure, np.zeros(len(split.matrix.cost) + 1)
+        columns[structure.amount[is_open]] = columns[structure.switch[is_open]] = 1.0
+        is_idle = self._is_private & (self._sizes @ columns[:-1] == 0)
+        is_supplying = np.isin(split.surcharged, structure.supplier[is_open])
+        return split.prices(
+            np.where(is_idle, known.duals, own.duals),
+            np.where(is_open @ split.passages.of_part == 0, known.tolls, own.tolls),
+            np.where(is_supplying, own.surcharges, known.surcharges),
+        )
 
     def swaps(self, opening: Floats, own: Prices, rise: float) -> Floats:
         """The openings one swap away that add under `rise` at its own prices, best first."""
-        split, duals = self._split, self._filled_in(own.duals, self._open_parts(opening))
-        prices = split.prices(*split.without_choices(duals, own.tolls))
+        prices = self._split.without_choices(self._filled_in(own, opening))
         return self._swaps.near(opening, prices, rise)
 
     @cached_property

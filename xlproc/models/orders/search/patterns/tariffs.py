@@ -20,6 +20,7 @@ class Prices(NamedTuple):
     tolls: Floats
     constant: float  # what those rows' limits are worth
     duals: Floats  # of those rows
+    surcharges: Floats  # for cuts: on each column, then a constant for each supplier
 
 
 def tariff_at(
