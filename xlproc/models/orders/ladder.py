@@ -59,6 +59,12 @@ class Ladder(NamedTuple):
                 return max(stretch.low, min(stretch.high, round_down(quantity, self.pack)))
         return 0.0
 
+    def up_to(self, quantity: float) -> Ladder | None:
+        """The same offer with no more than that to give. None if that leaves nothing."""
+        most = self.at_most(quantity)
+        kept = [s._replace(high=min(s.high, most)) for s in self.stretches if s.low <= most]
+        return self._replace(stretches=kept, best_price=_best_price(kept)) if most else None
+
     def split_at(self, quantity: float, reach: float) -> Ladder:
         """The same quantities, in stretches that are short near this one. None passes `reach`."""
         n = max([0, *(n for n, s in enumerate(self.stretches) if not exceeds(s.low, quantity))])

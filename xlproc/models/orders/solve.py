@@ -28,6 +28,7 @@ from xlproc.models.orders.validation import validate
 
 GRACE = 0.5  # seconds that the steps around the search get, however little time is left
 OVERTIME = 10.0
+FINISHING = 2.5  # times what the baseline's check took, kept back to price and check the plan
 
 
 def solve(
@@ -72,7 +73,9 @@ def compare(
     by_price = replace(by_price, bound=min(least, by_price.evaluated_cost))
     # Bought need by need, scarce stock may go to the wrong one; otherwise nothing may be missing.
     may_lack = by_price.not_covered if len(problem.sites) > 1 or problem.today else 0.0
+    began = time.monotonic()
     broken = check_baseline(problem, by_price, max(may_lack, task.cover.may_lack(problem)))
+    control = replace(control, deadline=control.deadline - FINISHING * (time.monotonic() - began))
     by_price = replace(by_price, notes=baseline_notes(by_price, broken))
     if settings.method == "price":
         notes, warnings = plan_notes(task.under(()), by_price)
@@ -155,7 +158,7 @@ def _best(
     if not valid:
         start = loaded(problem, construct(task))
         free = task.under(())
-        covered = free.accepts(start)
+        covered = task.accepts(start) or free.accepts(start)
         if not covered and problem.active_rules:
             covered = free.accepts(loaded(problem, construct(free)))
         if not (covered or problem.today):  # the search packs tight capacities best

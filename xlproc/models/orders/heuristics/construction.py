@@ -1,6 +1,6 @@
 """A quick plan, need by need: soonest first, then cheapest, within what each supplier can bring.
 
-It heeds `exclude` and `max suppliers`, and leaves the other rules to the search.
+It picks offers that keep `exclude` and `max suppliers`, and then repairs the other rules.
 """
 
 from __future__ import annotations
@@ -9,18 +9,21 @@ import datetime as dt
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from operator import attrgetter, itemgetter
+from functools import partial
+from operator import itemgetter
 
 from xlproc.models.orders.assemble import Order, assemble
 from xlproc.models.orders.check import breaches
 from xlproc.models.orders.fleet import room_of
-from xlproc.models.orders.ladder import Ladder, Ladders, by_item, neat, round_down, round_up
+from xlproc.models.orders.heuristics.repair import with_rules_kept
+from xlproc.models.orders.heuristics.shortlist import shortlist
+from xlproc.models.orders.ladder import Ladder, by_item, neat, round_down, round_up
 from xlproc.models.orders.plan import DeliveryKey, Plan
-from xlproc.models.orders.problem import Item, Key, Problem, RuleKind, difference, exceeds
+from xlproc.models.orders.problem import Item, Key, Problem, difference, exceeds
 from xlproc.models.orders.routes import Drop
-from xlproc.models.orders.scope import Group, groups
 from xlproc.models.orders.task import Task
-from xlproc.models.orders.terms.rules import rule_text
+
+MOST_TURNS = 4
 
 
 class Room:
@@ -47,23 +50,55 @@ class Room:
 def construct(task: Task) -> Plan:
     """It may cover less than is wanted, and break a rule. Its trucks are not loaded."""
     problem, drops = task.problem, task.drops()
-    allowed = _allowed(task, {key: task.ladders[key] for key in drops})
-    offers = {i: sorted(own, key=attrgetter("best_price")) for i, own in by_item(allowed).items()}
+    allowed = shortlist(task, {key: task.ladders[key] for key in drops})
+    offers = {i: _ranked(own, task.cover.quantities[i]) for i, own in by_item(allowed).items()}
     chosen, terms_alone = {key[0] for key in allowed}, problem.with_rules(()).in_totals()
     while True:
-        room, orders = Room(problem), []
-        for name, ladders in sorted(offers.items()):
-            own = [ladder for ladder in ladders if ladder.offer.supplier in chosen]
-            orders += fill(problem, problem.item[name], own, drops, room)
-        plan = assemble(problem, orders)
+        plan = assemble(problem, _covering(task, offers, chosen, drops))
         failing = {breach.supplier for breach in breaches(terms_alone, plan)} & chosen
         if not failing:
-            return plan
+            return with_rules_kept(problem, allowed, plan) if task.cover.met_by(plan) else plan
         goods = dict.fromkeys(sorted(failing), 0.0)
         for delivery in plan.deliveries:
             goods[delivery.supplier] = goods.get(delivery.supplier, 0.0) + delivery.goods
         # What the smallest of them held may lift the others over their minimum.
         chosen -= set(sorted(sorted(failing), key=goods.__getitem__)[: (len(failing) + 1) // 2])
+
+
+def _covering(
+    task: Task,
+    offers: Mapping[str, list[Ladder]],
+    suppliers: set[str],
+    drops: Mapping[Key, Sequence[Drop]],
+) -> list[Order]:
+    """Items that others leave no room for go first in the next turn."""
+    problem, queue, turns = task.problem, sorted(offers), []
+    for _ in range(MOST_TURNS):
+        room, orders, lacks = Room(problem), [], {}
+        for name in queue:
+            own = [ladder for ladder in offers[name] if ladder.offer.supplier in suppliers]
+            orders += (lines := fill(problem, problem.item[name], own, drops, room))
+            wanted = min(task.cover.quantities[name], sum(ladder.most for ladder in own))
+            if exceeds(wanted, bought := sum(line.quantity for line in lines)):
+                lacks[name] = wanted - bought
+        turns.append((sum(lacks.values()), orders))
+        if queue[: len(lacks)] == list(lacks):  # they came first already
+            break
+        queue = [*lacks, *(name for name in queue if name not in lacks)]
+    return min(turns, key=itemgetter(0))[1]
+
+
+def _ranked(ladders: list[Ladder], wanted: float) -> list[Ladder]:
+    """The cheapest first, and behind it those that are cheapest for what it leaves."""
+    first, *others = sorted(ladders, key=partial(_mean_price, wanted))
+    if first.most < wanted:
+        others.sort(key=partial(_mean_price, wanted - first.most))
+    return [first, *others]
+
+
+def _mean_price(wanted: float, ladder: Ladder) -> float:
+    quantity = ladder.at_least(wanted)
+    return ladder.cost(quantity) / min(quantity, wanted) if quantity else ladder.best_price
 
 
 def fill(
@@ -113,46 +148,3 @@ def _choices(
                 else:
                     late.append((days, ladder, drop))
     yield from (choice[1:] for choice in sorted(late, key=itemgetter(0)))
-
-
-def _allowed(task: Task, ladders: Ladders) -> Ladders:
-    """Offers among which any choice keeps `exclude` and `max suppliers`."""
-    problem = task.problem
-    allowed = {key: ladder for key, ladder in ladders.items() if not ladder.offer.bundle}
-    kinds = (RuleKind.EXCLUDE, RuleKind.MAX_SUPPLIERS)
-    rules = (rule for rule in problem.active_rules if rule.kind in kinds)
-    for rule in sorted(rules, key=lambda r: (r.kind, len(r.criteria), -r.value, rule_text(r))):
-        for group in groups(problem, rule.criteria):
-            offers = (offer for item in group.needs for offer in problem.offers_for[item])
-            own = [allowed[offer.key] for offer in offers if offer.key in allowed]
-            most = rule.value if rule.kind is RuleKind.MAX_SUPPLIERS else 0
-            kept = _enough_suppliers(task, own, group, most)
-            for ladder in own:
-                if ladder.offer.supplier not in kept and group.counts(ladder.offer):
-                    del allowed[ladder.offer.key]
-    return allowed
-
-
-def _enough_suppliers(task: Task, ladders: list[Ladder], group: Group, most: float) -> set[str]:
-    """At most `most` of those counted, dropping whom the scarcest items can best do without."""
-    counted = {ladder.offer.supplier for ladder in ladders if group.counts(ladder.offer)}
-    if not 0 < most < len(counted):
-        return counted if most else set()
-    offered: dict[str, dict[str, float]] = defaultdict(dict)
-    supply: dict[str, float] = defaultdict(float)  # as a multiple of what is wanted
-    for ladder in ladders:
-        supplier, item, _ = ladder.offer.key
-        if (wanted := task.cover.quantities.get(item)) and item not in offered[supplier]:
-            offered[supplier][item] = min(1.0, ladder.most / wanted)
-            supply[item] += offered[supplier][item]
-
-    def missed(supplier: str) -> tuple[float, str]:
-        own = offered[supplier].items()
-        return sum(part / max(supply[item] - part - 0.999, 1e-6) for item, part in own), supplier
-
-    while len(counted) > most:
-        for supplier in sorted(counted, key=missed)[: math.ceil((len(counted) - most) / 4)]:
-            counted.remove(supplier)
-            for item, part in offered[supplier].items():
-                supply[item] -= part
-    return counted

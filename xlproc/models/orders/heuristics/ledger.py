@@ -158,6 +158,11 @@ class Ledger:
         for term in self._terms:
             yield from term.obstacles(self.problem, effect)
 
+    def broken_rules(self) -> list[Tally]:
+        """Those on the fewest items first, as mending them moves the least."""
+        tallies = dict.fromkeys(own[0] for rules in self._tallies.values() for own in rules)
+        return sorted(filter(Tally.excess, tallies), key=lambda tally: len(tally.group.needs))
+
     def extra_cost(self, change: Change) -> float:
         """What it would add in fees and freight, lateness aside; infinite if it is barred."""
         found = self.obstacles(change)

@@ -16,6 +16,7 @@ SHARES = (RuleKind.MAX_SHARE, RuleKind.MIN_SHARE)
 AVERAGES = (RuleKind.MAX_AVERAGE, RuleKind.MIN_AVERAGE)
 COUNTS = (RuleKind.MAX_SUPPLIERS, RuleKind.MIN_SUPPLIERS)
 SPENDS = (RuleKind.MAX_SPEND, RuleKind.MIN_SPEND)
+WHOLE_TOKEN = 1 - 1e-6
 
 
 class Account(NamedTuple):
@@ -41,6 +42,9 @@ class Tally:
     def __init__(self, problem: Problem, rule: Rule, group: Group, lines: Iterable[Line]) -> None:
         self.problem, self.rule, self.group = problem, rule, group
         self.value = 0.0 if rule.kind is RuleKind.EXCLUDE else rule.value
+        self._sign = 1.0 if is_ceiling(rule) else -1.0
+        # Otherwise it may take more from those who count, in place of a line that does not.
+        self.is_relieved_by_less = is_ceiling(rule) and rule.kind not in AVERAGES
         self.sums: dict[Account, float] = {}
         self.sums = self.after((), lines)
 
@@ -54,29 +58,54 @@ class Tally:
                     sums[account] = left if abs(left) > 1e-9 * abs(amount) else 0.0
         return sums
 
-    def reached(self, sums: dict[Account, float] | None = None) -> tuple[float, str] | None:
-        """The figure nearest to breaking the rule, and whose it is. None for a ratio of nothing."""
+    def _figures(self, sums: dict[Account, float] | None) -> list[tuple[float, str]]:
+        """All that the rule limits, each with whose it is."""
         sums, kind = self.sums if sums is None else sums, self.rule.kind
         if kind in COUNTS:
-            least = 0.0 if is_ceiling(self.rule) else 1 - 1e-6
-            return float(sum(tokens > least for tokens in sums.values())), ""
-        figures = [(amount, a.owner) for a, amount in sums.items() if a.owner is not None]
+            least = 0.0 if is_ceiling(self.rule) else WHOLE_TOKEN
+            return [(float(sum(tokens > least for tokens in sums.values())), "")]
         if kind not in SHARES + AVERAGES:
-            return max(figures, default=(0.0, ""))
-        figures = [
-            (amount / sums[Account(None, account.needed)], account.owner)
-            for account, amount in sums.items()
-            if account.owner is not None and sums[Account(None, account.needed)] > 0
-            if not account.owner or sums[Account(account.owner)] > 0
+            return [(amount, a.owner or "") for a, amount in sums.items()] or [(0.0, "")]
+        wholes = [sums.get(Account(None, needed), 0.0) for needed in (False, True)]
+        return [
+            (amount / wholes[needed], owner)
+            for (owner, needed), amount in sums.items()
+            if owner is not None and wholes[needed] > 0
+            if not owner or sums[Account(owner)] > 0
         ]
-        return (max if is_ceiling(self.rule) else min)(figures, default=None)
+
+    def reached(self, sums: dict[Account, float] | None = None) -> tuple[float, str] | None:
+        """The figure nearest to breaking the rule, and whose it is. None for a ratio of nothing."""
+        return (max if is_ceiling(self.rule) else min)(self._figures(sums), default=None)
 
     def slack(self, sums: dict[Account, float] | None = None) -> float:
         """What is left of the rule's value; negative if it is broken."""
-        if (found := self.reached(sums)) is None:
-            return math.inf
-        high, low = (self.value, found[0]) if is_ceiling(self.rule) else (found[0], self.value)
+        return math.inf if (found := self.reached(sums)) is None else self._left_by(found[0])
+
+    def _left_by(self, figure: float) -> float:
+        high, low = (self.value, figure) if self._sign > 0 else (figure, self.value)
         return high - low if exceeds(high, low) or exceeds(low, high) else 0.0
+
+    def excess(self, sums: dict[Account, float] | None = None) -> float:
+        """By how much the rule is broken, added up over all who break it."""
+        return sum(max(0.0, -self._left_by(figure)) for figure, _ in self._figures(sums))
+
+    def offenders(self) -> set[str]:
+        """The owners whose figures break the rule. For too few suppliers, all who do not count."""
+        owners = {owner for figure, owner in self._figures(None) if self._left_by(figure) < 0}
+        if owners and self.rule.kind is RuleKind.MIN_SUPPLIERS:
+            return {s for s in self.problem.supplier if self.sums.get(Account(s), 0) <= WHOLE_TOKEN}
+        return owners
+
+    def strain(self, line: Line, offenders: set[str]) -> float:
+        """Roughly what a line adds to the offenders' excess, in a unit of the rule's own."""
+        total, is_average = 0.0, self.rule.kind in AVERAGES
+        for (owner, needed), amount in self._entries(line):
+            if not needed:
+                total += amount * (
+                    (owner in offenders) - (is_average and owner is None) * self.value
+                )
+        return self._sign * total
 
     def forbids(self, old: Sequence[Line], new: Sequence[Line]) -> bool:
         """Whether the exchange would break the rule, or break it further."""

@@ -16,7 +16,7 @@ from xlproc.models.orders.plan import Plan
 
 
 def point_of(model: Model, plan: Plan) -> Floats:
-    """The plan's amounts and switches, as far as the model has them; NaN in all other columns."""
+    """The plan's amounts and switches, as far as the model has them; NaN in the columns left open."""
     starts = np.searchsorted(model.offer[: model.parts], np.arange(len(model.offers) + 1)).tolist()
     high, stretch, delivery = (own.tolist() for own in (model.high, model.stretch, model.delivery))
     bought, on = np.zeros(model.parts), np.zeros(model.parts)
@@ -32,6 +32,7 @@ def point_of(model: Model, plan: Plan) -> Floats:
             if in_time is not None:
                 bought[in_time] += line.quantity
     point = np.full(model.width, math.nan)
+    point[model.column[bought[model.part] == 0]] = 0.0  # or a solver would have to work that out
     point[model.switch[model.switched]] = on[model.switched]
     point[model.column[: model.parts]] = model.amounts(bought)
     return point

@@ -73,7 +73,8 @@ class PatternRounds:
             openings = survey.any_opening(incumbent) if survey.choose() else []
             if not (fresh := self._new_panels(openings, 1)):
                 break
-            if incumbent.best is None and not fresh[0].is_broken:
+            gain = (incumbent.cost - fresh[0].relaxed) / self._split.total
+            if gain > self._params.large_gain and not fresh[0].is_broken:
                 fresh[0].plan(incumbent, 0)
             if incumbent.best is None:
                 self._work_out(fresh.pop())
