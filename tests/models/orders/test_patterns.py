@@ -126,7 +126,7 @@ def test_boxsteps_raise_the_bound_but_never_past_the_optimum():
         least = matrix.cost @ run_highs(matrix, Control(), 0.0, 0, None).values
         split = Decomposition(matrix, matrix.structure, lambda: None, SearchParams())
         known = len(split.pool.item)
-        bounds = [proof.bound for proof in Boxstep(split.apart(split.poll)).steps(split.alone)]
+        bounds = [step.proof.bound for step in Boxstep(split.apart(split.poll)).steps(split.alone)]
         assert bounds == sorted(bounds), seed
         assert bounds[-1] <= least * (1 + 1e-7), seed
         assert len(split.pool.item) == known  # the search's own patterns are left alone
@@ -162,8 +162,17 @@ def test_a_rebate_that_a_cap_on_shares_puts_out_of_reach_does_not_lower_the_boun
         split = Decomposition(matrix, matrix.structure, lambda: None, SearchParams())
         split.rule_out(cost / matrix.cost_unit)
         *_, last = Boxstep(split).steps(split.alone)
-        bounds.append(last.bound * matrix.cost_unit)
+        bounds.append(last.proof.bound * matrix.cost_unit)
     assert bounds[1] == pytest.approx(bounds[0], rel=2e-3)
+
+
+def test_a_closer_look_sees_that_no_two_packs_make_up_the_demand_exactly():
+    offers = offer("A", "x", 1, pack=25), offer("B", "x", 1, pack=50)
+    matrix = matrix_of(event({"x": 430}, *offers))
+    split = Decomposition(matrix, matrix.structure, lambda: None, SearchParams())
+    split.look_closer(split.alone)
+    closer = split.price(split.alone.prices, matrix.lower, matrix.upper)
+    assert [own.bound * matrix.cost_unit for own in (split.alone, closer)] == [430, 450]
 
 
 def test_items_that_need_two_sources_are_left_in_patterns():

@@ -16,7 +16,7 @@ from xlproc.models.orders.plan import Plan
 
 
 def point_of(model: Model, plan: Plan) -> Floats:
-    """The plan's amounts and switches, as far as the model has them; NaN in the columns left open."""
+    """The plan's amounts and switches, as far as the model has them. NaN is left to fill in."""
     starts = np.searchsorted(model.offer[: model.parts], np.arange(len(model.offers) + 1)).tolist()
     high, stretch, delivery = (own.tolist() for own in (model.high, model.stretch, model.delivery))
     bought, on = np.zeros(model.parts), np.zeros(model.parts)

@@ -19,7 +19,7 @@ from xlproc.errors import CheckError
 from xlproc.models.orders.milp.highs import HAS_THREADS, PATIENCE, run_highs
 from xlproc.models.orders.milp.matrix import Outcome
 from xlproc.models.orders.search.incumbent import Incumbent, InterruptedSearchError
-from xlproc.models.orders.search.patterns.decomposition import Proof
+from xlproc.models.orders.search.patterns.boxstep import Step
 
 
 class Companion:
@@ -44,18 +44,18 @@ class Companion:
                 incumbent.matrix, control, incumbent.gap, seed, None, lambda: incumbent.best
             )
 
-    def ahead(self, proofs: Iterator[Proof]) -> Iterator[Proof]:
-        """The same proofs, worked out before they are asked for. They must use this `poll`."""
+    def ahead(self, steps: Iterator[Step]) -> Iterator[Step]:
+        """The same steps, worked out before they are asked for. They must use this `poll`."""
         if not self._has_core:
-            return proofs
-        done: SimpleQueue[Proof | None] = SimpleQueue()
+            return steps
+        done: SimpleQueue[Step | None] = SimpleQueue()
 
         def run() -> None:
             try:
                 with suppress(CheckError, InterruptedSearchError):
-                    for proof in proofs:
-                        self._bound = max(self._bound, proof.bound)
-                        done.put(proof)
+                    for step in steps:
+                        self._bound = max(self._bound, step.proof.bound)
+                        done.put(step)
             finally:
                 done.put(None)
 

@@ -92,6 +92,9 @@ class SearchParams:
     wide_gap: float = 0.01  # from which a round waits for better prices:
     awaited_steps: int = 4  # for so many steps at most,
     awaited_passages: int = 40_000  # and for so many passages in all, for each unit of effort
+    guiding_mixes: int = 2  # of those steps, that are rounded to panels:
+    mostly_open: float = 0.6  # such a gate is opened,
+    nearly_shut: float = 0.02  # and such a one is shut if that can be done
     dual_step: float = 0.15  # share of a usual part's cost by which one row may move it,
     worth_step: float = 0.1  # and of an item's cost by which its worth may rise, in a step
     idle_steps: int = 3  # in a row, after which they end

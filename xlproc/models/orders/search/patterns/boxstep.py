@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,14 +20,19 @@ from xlproc.models.orders.search.patterns.tariffs import Prices
 from xlproc.models.orders.search.subproblem import Mask, least_by, times
 
 
+class Step(NamedTuple):
+    proof: Proof  # the best so far
+    opening: Floats  # of the gates in this step's mix, with fractions
+
+
 class Boxstep(Master):
     def __init__(self, split: Decomposition) -> None:
         super().__init__(split)
         self.ignores = split.passages.is_own | _implied(split)
         self._leaning = np.zeros(len(split.linking))  # the duals of each row's cuts, at the best
 
-    def steps(self, best: Proof) -> Iterator[Proof]:
-        """The best proof after each step, for as long as steps pay."""
+    def steps(self, best: Proof) -> Iterator[Step]:
+        """For as long as they pay."""
         split, params, idle, taken = self._split, self._params, 0, 0
         while idle < params.idle_steps and self._step(best.prices):
             before, old, moved, step = best, best.prices, self.prices, 1.0
@@ -38,7 +44,7 @@ class Boxstep(Master):
             if (taken := taken + 1) >= params.awaited_steps:  # cuts would hold the search up
                 self._cut()
             idle = 0 if best.bound > before.bound + params.convergence * split.total else idle + 1
-            yield best
+            yield Step(best, self.values()[split.choices])
 
     def _proof(self, prices: Prices) -> Proof:
         proof = self._split.price(prices, self.lower, self.upper)

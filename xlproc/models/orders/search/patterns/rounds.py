@@ -11,9 +11,9 @@ from xlproc.models.orders.milp.matrix import Floats, Matrix
 from xlproc.models.orders.search.companion import Companion
 from xlproc.models.orders.search.incumbent import Incumbent
 from xlproc.models.orders.search.neighbourhoods import Neighbourhoods
-from xlproc.models.orders.search.patterns.boxstep import Boxstep
+from xlproc.models.orders.search.patterns.boxstep import Boxstep, Step
 from xlproc.models.orders.search.patterns.branch_and_price import BranchAndPrice
-from xlproc.models.orders.search.patterns.decomposition import Decomposition, Proof
+from xlproc.models.orders.search.patterns.decomposition import Decomposition
 from xlproc.models.orders.search.patterns.panel import Panel
 from xlproc.models.orders.search.patterns.survey import Survey
 
@@ -45,7 +45,7 @@ class PatternRounds:
         self._tried: set[bytes] = set()
         self._passed: dict[bytes, float] = {}  # openings that swaps went through, and their costs
         self._exact: BranchAndPrice | None = None
-        self._proofs: Iterator[Proof] = iter(())  # at ever better prices
+        self._steps: Iterator[Step] = iter(())  # to ever better prices
 
     @property
     def bound(self) -> float:
@@ -86,7 +86,7 @@ class PatternRounds:
             return
         if len(self._split.choice) <= self._params.repriced_passages:
             box = Boxstep(self._split.apart(self._companion.poll))
-            self._proofs = self._companion.ahead(box.steps(survey.proof))
+            self._steps = self._companion.ahead(box.steps(survey.proof))
         if is_misled:
             self._tried.clear()
             fresh = self._new_panels(survey.any_opening(incumbent), 1)
@@ -100,28 +100,36 @@ class PatternRounds:
         self._incumbent.raise_bound(self._survey.bound())
         return not self._incumbent.is_settled
 
-    def _reprice(self, effort: int) -> None:
-        """Where the gap is wide, the prices are likely to lead the choice of gates astray."""
-        incumbent, params, split = self._incumbent, self._params, self._split
+    def _reprice(self, effort: int) -> list[Floats]:
+        """Where the gap is wide, the prices are likely to lead the choice of gates astray.
+
+        Gives the openings of the mixes behind the better prices, the latest first.
+        """
+        incumbent, params, split, mixes = self._incumbent, self._params, self._split, list[Floats]()
         wide = max(params.wide_gap, incumbent.gap) * split.total
         affordable = effort * params.awaited_passages // max(len(split.choice), 1)
         for _ in range(min(params.awaited_steps, affordable)):
             incumbent.poll()
-            if incumbent.cost - incumbent.bound > wide and (proof := next(self._proofs, None)):
-                self._survey.prices = proof.prices
-                incumbent.raise_bound(proof.bound)
+            if incumbent.cost - incumbent.bound > wide and (step := next(self._steps, None)):
+                self._survey.prices = step.proof.prices
+                incumbent.raise_bound(step.proof.bound)
+                mixes.insert(0, step.opening)
+        return mixes[: params.guiding_mixes] if len(split.choices) else []
 
     def _descend(self, effort: int) -> None:
         """Assess the panels that look best, most of them near the best so far, while that pays."""
         incumbent, params = self._incumbent, self._params
-        self._reprice(effort)
-        if incumbent.best is not None and all(p.planned > incumbent.cost for p in self._panels):
+        mixes = self._reprice(effort)
+        is_unmatched = all(panel.planned > incumbent.cost for panel in self._panels)
+        if incumbent.best is not None and is_unmatched and not mixes:  # they lead to better ones
             self._assess([incumbent.best[self._split.choices] + 0.0])
         for _ in range(params.surveys if len(self._split.choices) else 0):
             before = self._panels[:1]
             if incumbent.is_settled or not self._prove():
                 return
-            self._assess(self._survey.any_opening(incumbent))
+            guided = [opening for mix in mixes for opening in self._survey.rounded(mix)]
+            self._assess(guided or self._survey.any_opening(incumbent), len(guided) or 1)
+            mixes = []
             for best in self._panels[: not incumbent.is_settled]:
                 rise = incumbent.cost - best.relaxed
                 near = self._survey.around(best.opening, rise, effort > 1)

@@ -118,6 +118,12 @@ class Survey:
         leaf = Tree(brancher, limits).next_leaf(math.inf, until, dead_ends=self._params.dead_ends)
         return [self._without_idle(leaf.values[choices].round())] if leaf else []
 
+    def rounded(self, mix: Floats) -> list[Floats]:
+        """A whole opening with the gates that a mix has mostly open, and few that it shuts."""
+        lower = np.where(mix > self._params.mostly_open, self._upper, self._lower)
+        upper = np.where(mix < self._params.nearly_shut, self._lower, self._upper)
+        return self.dive((lower, upper)) or self.dive((lower, self._upper))
+
     def _open_parts(self, opening: Floats) -> Mask:
         passages, upper = self._split.passages, self._split.matrix.upper.copy()
         upper[self._split.choices] = opening
