@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.tenders import tender
+from benchmarks.tenders import SOURCING, tender
 from tests.models.orders.published import criteria, event, needed, offer, paper_problem, rule
 from tests.models.orders.tenders import TODAY, day
 from xlproc.control import Control
@@ -212,7 +212,10 @@ def test_with_no_time_a_limit_on_suppliers_is_still_kept():
 
 
 def test_rules_that_need_the_solver_get_it_past_the_deadline_unless_cancelled():
-    problem = replace(paper_problem(), rules=(rule("max spend", 10_000, "Supplier 3"),))
+    large_order = (Supplier("Supplier 3", min_order_value=500_000),)  # no one line reaches it
+    problem = replace(
+        paper_problem(), suppliers=large_order, rules=(rule("award", 1, "Supplier 3"),)
+    )
     plan = solve(problem, control=Control(0), overtime=math.inf)
     assert plan.not_covered == 0
     assert plan.bound <= solve(problem, EXACT).total_cost <= plan.total_cost
@@ -223,7 +226,7 @@ def test_rules_that_need_the_solver_get_it_past_the_deadline_unless_cancelled():
 
 
 def test_a_search_with_no_plan_at_the_deadline_goes_on_and_is_not_started_again(monkeypatch):
-    problem, engine, searches = tender(8, 40, seed=0), search.search, []
+    problem, engine, searches = tender(8, 40, 3, SOURCING), search.search, []
     monkeypatch.setattr(search, "search", lambda *a: searches.append(a) or engine(*a))
     plan = solve(problem, control=Control(0), overtime=math.inf)
     assert (len(searches), plan.not_covered) == (1, 0)
@@ -242,10 +245,11 @@ def test_cancelling_a_running_solver_keeps_the_best_plan(size):
 
 
 def test_cover_that_is_not_proven_the_most_is_never_called_optimal():
-    offers = (offer("A", "x", 1), offer("A", "y", 1), offer("B", "x", 2))
+    offers = [offer("A", "x", 1), offer("A", "y", 1)]
+    offers += [offer("B", "x", 2, available=3), offer("B", "y", 2, available=2)]
     problem = event({"x": 5, "y": 5}, *offers, Supplier("A", capacity=5))
     hurried = solve(problem, control=CANCELLED)
-    assert (hurried.status, hurried.not_covered) == ("cancelled", 5)
+    assert (hurried.status, hurried.not_covered) == ("cancelled", 2)
     assert "possible to cover more" in hurried.notes[-1]
     assert solve(problem).not_covered == 0
 

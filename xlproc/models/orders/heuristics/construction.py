@@ -51,7 +51,9 @@ def construct(task: Task) -> Plan:
     """It may cover less than is wanted, and break a rule. Its trucks are not loaded."""
     problem, drops = task.problem, task.drops()
     allowed = shortlist(task, {key: task.ladders[key] for key in drops})
-    offers = {i: _ranked(own, task.cover.quantities[i]) for i, own in by_item(allowed).items()}
+    offers = {
+        i: _ranked(own, task.cover.quantities.get(i, 0.0)) for i, own in by_item(allowed).items()
+    }
     chosen, terms_alone = {key[0] for key in allowed}, problem.with_rules(()).in_totals()
     while True:
         plan = assemble(problem, _covering(task, offers, chosen, drops))
@@ -78,7 +80,7 @@ def _covering(
         for name in queue:
             own = [ladder for ladder in offers[name] if ladder.offer.supplier in suppliers]
             orders += (lines := fill(problem, problem.item[name], own, drops, room))
-            wanted = min(task.cover.quantities[name], sum(ladder.most for ladder in own))
+            wanted = min(task.cover.quantities.get(name, 0.0), sum(ladder.most for ladder in own))
             if exceeds(wanted, bought := sum(line.quantity for line in lines)):
                 lacks[name] = wanted - bought
         turns.append((sum(lacks.values()), orders))

@@ -61,12 +61,12 @@ def _swaps(ledger: Ledger, tally: Tally) -> Iterator[tuple[float, Line, Line, La
         strains = [pair for pair in strains if pair[0] or not tally.is_relieved_by_less]
         for rival in ledger.rivals(item) if strains else ():
             for strain, line in strains:
-                units, where = line.quantity - line.surplus, (line.site, line.date, line.serves)
+                (supplier, _, variant), units = rival.key, line.quantity - line.surplus
                 if rival.key == line.key or units <= 0:
                     continue
                 bought = rival.ladder.at_least(units)
                 cost = rival.ladder.cost(bought) * max(1.0, units / bought)
-                like = Line(*rival.key[:2], units, cost, 0.0, rival.key[2], *where)
+                like = Line(supplier, item, units, cost, 0.0, variant, line.site, None, line.serves)
                 if (relief := strain - tally.strain(like, offenders)) > 0:
                     yield (cost - line.cost + bother) / relief, line, like, rival.ladder
 

@@ -41,17 +41,18 @@ def shortlist(task: Task, ladders: Ladders) -> Ladders:
 
 def _most_from_one(task: Task) -> dict[str, float]:
     """By item, the units that one supplier can have, as far as the rules on that item alone say."""
-    problem, most = task.problem, dict(task.cover.quantities)
+    problem, wanted, most = task.problem, task.cover.quantities, dict[str, float]()
     for rule in problem.active_rules:
         is_share = rule.kind is RuleKind.MAX_SHARE and rule.by_quantity
         if rule.picks_offers or not (is_share or rule.kind is RuleKind.MIN_SUPPLIERS):
             continue
         for group in (group for group in groups(problem, rule.criteria) if len(group.needs) == 1):
             ((item, needs),) = group.needs.items()
-            wanted, others = task.cover.quantities[item], (rule.value - 1) * problem.token(item)
-            if len(needs) == len(problem.item[item].needs):
-                most[item] = min(most[item], wanted * rule.value if is_share else wanted - others)
-    return {item: units for item, units in most.items() if 0 < units < task.cover.quantities[item]}
+            if item in wanted and len(needs) == len(problem.item[item].needs):
+                others = (rule.value - 1) * problem.token(item)
+                units = wanted[item] * rule.value if is_share else wanted[item] - others
+                most[item] = min(units, most.get(item, math.inf))
+    return {item: units for item, units in most.items() if 0 < units < wanted[item]}
 
 
 def _dropped(task: Task, ladders: list[Ladder], group: Group, most: int) -> set[str]:
