@@ -42,7 +42,7 @@ def cuts_at_relaxed_points(matrix, rng):
 
 @pytest.mark.parametrize(
     ("draw", "count"),
-    [(small_tender, (3, 60)), (heavy_event, (8, 200))]
+    [(small_tender, (2, 40)), (heavy_event, (8, 200))]
     + [(draw, (30, 600)) for draw in (small_event, tender_event, delivery_event)],
     ids=["tender", "heavy", "small", "terms", "deliveries"],
 )

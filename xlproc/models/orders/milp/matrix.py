@@ -65,7 +65,7 @@ class Gate:
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """A row that keeps what these columns claim, such as a rebate's spend, within a goods value.
+    """A row that keeps what these columns claim, such as a rebate, within one supplier's goods.
 
     Each column is 0 unless its switch is on, and at most one switch is.
     """

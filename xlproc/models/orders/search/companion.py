@@ -1,6 +1,6 @@
 """Work on a second core, while the search runs on the first.
 
-HiGHS gets the exact model of a small event, as its cuts bound that better than patterns do, and is
+HiGHS gets the exact model of a small event, as it may prove what patterns cannot, and is
 handed each better plan. Better prices are worked out ahead of need. What the search has not asked
 for counts only if it is cut short, so a search that ends by itself is the same each time.
 """

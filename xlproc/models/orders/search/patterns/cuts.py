@@ -46,7 +46,7 @@ class _Row:
         weight = np.zeros(len(matrix.cost) + 1)
         weight[self.columns] = sign * self.weights
         part = np.flatnonzero(weight[structure.amount] > 0)
-        part = part[~structure.scheduled[structure.item[part]]]
+        part = part[(~structure.scheduled & (structure.wanted > 0))[structure.item[part]]]
         self.supplier = int(structure.supplier[part[0]]) if len(part) else -1
         self._offer = np.unique(structure.offer[part], return_inverse=True)[1]
         unit = weight[structure.amount[part]] / structure.size[part]

@@ -1,6 +1,6 @@
 """The relaxation in which each item takes a mix of its patterns, solved by column generation.
 
-It starts with no patterns and no gates, and takes in what its solutions call for. Its rows may be
+It starts with no patterns, gates or cuts, and takes in what its solutions call for. Its rows may be
 broken at a fine, so that it always has a point, and prices that lead towards a plan.
 """
 
@@ -69,7 +69,8 @@ class Master:
         self._gates, self._values = split.passages.gates[:, outside], np.zeros(len(outside))
         self._slack = csr_array(slack)
         self._cuts = csr_array((len(split.surcharged), 0))  # by column and cut
-        self._sources, self._give = np.zeros(0, np.intp), np.zeros(0)  # by cut
+        self._sources = np.zeros(0, np.intp)  # by cut: the linking row whose fine it shares,
+        self._give = np.zeros(0)  # and how far a unit of that fine lets it be broken
         self._cut_duals = np.zeros(len(split.linking))  # summed by source
         self._rows = np.arange(self._height)  # where the first rows, passages and cuts stand
 
