@@ -59,6 +59,11 @@ class Ladder(NamedTuple):
                 return max(stretch.low, min(stretch.high, round_down(quantity, self.pack)))
         return 0.0
 
+    def price_for(self, wanted: float) -> float:
+        """What each wanted unit costs, with any surplus that must come along."""
+        quantity = self.at_least(wanted)
+        return self.cost(quantity) / min(quantity, wanted) if quantity else self.best_price
+
     def up_to(self, quantity: float) -> Ladder | None:
         """The same offer with no more than that to give. None if that leaves nothing."""
         most = self.at_most(quantity)

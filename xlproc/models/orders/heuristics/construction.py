@@ -9,7 +9,6 @@ import datetime as dt
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from operator import itemgetter
 
 from xlproc.models.orders.assemble import Order, assemble
@@ -92,15 +91,10 @@ def _covering(
 
 def _ranked(ladders: list[Ladder], wanted: float) -> list[Ladder]:
     """The cheapest first, and behind it those that are cheapest for what it leaves."""
-    first, *others = sorted(ladders, key=partial(_mean_price, wanted))
+    first, *others = sorted(ladders, key=lambda ladder: ladder.price_for(wanted))
     if first.most < wanted:
-        others.sort(key=partial(_mean_price, wanted - first.most))
+        others.sort(key=lambda ladder: ladder.price_for(wanted - first.most))
     return [first, *others]
-
-
-def _mean_price(wanted: float, ladder: Ladder) -> float:
-    quantity = ladder.at_least(wanted)
-    return ladder.cost(quantity) / min(quantity, wanted) if quantity else ladder.best_price
 
 
 def fill(

@@ -64,8 +64,7 @@ def _swaps(ledger: Ledger, tally: Tally) -> Iterator[tuple[float, Line, Line, La
                 (supplier, _, variant), units = rival.key, line.quantity - line.surplus
                 if rival.key == line.key or units <= 0:
                     continue
-                bought = rival.ladder.at_least(units)
-                cost = rival.ladder.cost(bought) * max(1.0, units / bought)
+                cost = rival.ladder.price_for(units) * units
                 like = Line(supplier, item, units, cost, 0.0, variant, line.site, None, line.serves)
                 if (relief := strain - tally.strain(like, offenders)) > 0:
                     yield (cost - line.cost + bother) / relief, line, like, rival.ladder

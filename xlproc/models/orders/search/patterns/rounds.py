@@ -34,7 +34,6 @@ class PatternRounds:
             (len(split.matrix.cost) / params.patience_columns) ** 2, params.patience
         )
         self._near = Neighbourhoods(incumbent, rng)
-        self._is_small = split.is_small
         self._take_up(split)
 
     def _take_up(self, split: Decomposition) -> None:
@@ -134,7 +133,7 @@ class PatternRounds:
                 rise = incumbent.cost - best.relaxed
                 near = self._survey.around(best.opening, rise, effort > 1)
                 self._assess(near, params.panels_per_survey + effort)
-                if self._is_small and self._is_improving:
+                if self._split.is_small and self._is_improving:
                     swaps = self._survey.swaps(best.opening, best.prices, rise)
                     most = effort * params.small_panels // len(self._split.choice)
                     self._assess(list(swaps), most)
@@ -216,23 +215,25 @@ class PatternRounds:
         incumbent, params = self._incumbent, self._params
         hopeful = [panel for panel in self._panels if panel.switched < incumbent.cost]
         hopeful.sort(key=lambda panel: min(panel.staged, panel.planned))
-        work = params.small_fleet_work if self._is_small else params.fleet_work
-        for panel in hopeful[: 1 + self._is_small + effort // 4]:
+        work = params.small_fleet_work if self._split.is_small else params.fleet_work
+        for panel in hopeful[: 1 + self._split.is_small + effort // 4]:
             if not incumbent.is_settled:
                 if panel.staged == math.inf:  # the first turn only dives
                     panel.stage(0.0)
-                panel.stage(effort * work, incumbent.cost if self._is_small else math.inf)
-                if panel.staged < incumbent.cost or not self._is_small:  # then fleets are rough
+                panel.stage(effort * work, incumbent.cost if self._split.is_small else math.inf)
+                if (
+                    panel.staged < incumbent.cost or not self._split.is_small
+                ):  # then fleets are rough
                     panel.plan(incumbent, min(effort * params.extra_patterns, params.most_patterns))
 
     def _branch(self, effort: int) -> None:
         incumbent, split = self._incumbent, self._split
-        if self._is_small:
+        if self._split.is_small:
             self._exact = self._exact or BranchAndPrice(incumbent, split, self._survey.prices)
             self._exact.advance(effort * self._params.branching_work)
             incumbent.raise_bound(self.bound)
 
     def _explore(self, effort: int) -> None:
-        for _ in range(effort - 1 + self._is_small):
+        for _ in range(effort - 1 + self._split.is_small):
             if self._is_improving:
                 self._near.improve()
